@@ -1,0 +1,66 @@
+"""The stationary distribution of a large dense chain, by elimination in blocks.
+
+Removing a block B from the rest R, with N the times spent in B before leaving it:
+
+    W = P[R, B] N,    P[R, R] += W P[B, R],    and later   pi[B] = pi[R] W.
+
+Nothing is subtracted, and the work is matrix products.
+"""
+
+import functools
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from engine.arrays import Floats
+from engine.kernels.dense import occupation_times
+from engine.pace import Pace
+
+BLOCK, STRIP = 96, 256
+_BLAS_IN_USE = threading.Lock()
+
+
+@functools.cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """How BLAS rounds may depend on its thread count, and results must not."""
+    with _BLAS_IN_USE, _blas().limit(limits=1, user_api="blas"):
+        yield
+
+
+def stationary(rates: Floats, pace: Pace) -> Floats | None:
+    """Shares to full relative accuracy, or None if underflow may have touched them.
+
+    Underflow changes a rate by under 1e-300, and so a share by under 1e-300 times the longest
+    expected wait for state 0. That wait is carried along and checked against the smallest share.
+    """
+    n = len(rates)
+    work, waits, longest_wait = rates.copy(), np.ones(n), 0.0
+    blocks = [(max(stop - BLOCK, 1), stop) for stop in range(n, 1, -BLOCK)]
+    with np.errstate(all="ignore"):
+        for start, stop in blocks:
+            leaving = work[start:stop, :start]
+            times = occupation_times(work[start:stop, start:stop].copy(), leaving.sum(axis=1))
+            with _one_blas_thread():
+                longest_wait += (times @ waits[start:stop]).max()
+                if not longest_wait < 1e280:
+                    return None
+                work[:start, start:stop] = visits = work[:start, start:stop] @ times
+                waits[:start] += visits @ waits[start:stop]
+                for top in range(0, start, STRIP):
+                    strip = slice(top, min(top + STRIP, start))
+                    work[strip, :start] += visits[strip] @ leaving
+            pace.report(1 - (start / n) ** 3)
+        shares = np.ones(n)
+        with _one_blas_thread():
+            for start, stop in reversed(blocks):
+                shares[start:stop] = shares[:start] @ work[:start, start:stop]
+        shares /= shares.sum()
+    return shares if max(longest_wait, 1.0) * 1e-280 < shares.min() else None
