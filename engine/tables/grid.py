@@ -1,0 +1,57 @@
+"""From text to rows of cells, numbered as a spreadsheet numbers them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+LONGEST_CELL = 200
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    end: int  # where the next row starts in the text
+
+
+class UnreadableRow(Exception):
+    """Bad quoting or an enormous cell, at `place` in the row."""
+
+    def __init__(self, number: int, place: int) -> None:
+        self.number, self.place = number, place
+
+
+def column_letters(place: int) -> str:
+    higher, last = divmod(place, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def _sound_cells(text: str, start: int, separator: str) -> int:
+    """How many cells precede the one that the csv module gave up on; it does not say."""
+    length, mark = f"{{0,{LONGEST_CELL}}}", re.escape(separator)
+    cell = re.compile(rf'(?: *+"(?:[^"]|""){length}"|(?! *+")[^{mark}\r\n]{length}){mark}')
+    count = 0
+    while count < 2**14 and (found := cell.match(text, start)):
+        count, start = count + 1, found.end()
+    return count
+
+
+def rows(text: str, separator: str, *, after: Row | None = None, strict: bool) -> Iterator[Row]:
+    """The rows that are not empty. A line break inside quotes does not start a row."""
+    # Empty rows are passed over in one step, since a sheet may end in a million of them.
+    emptiness = re.compile(rf'(?:[\s{re.escape(separator)}]++|" *+"(?!"))*+')
+    stream = io.StringIO(text, newline="")
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
+    number, start = (after.number, after.end) if after else (0, 0)
+    while (empty := emptiness.match(text, start)) and empty.end() < len(text):
+        skipped = empty[0]
+        number += 1 + skipped.count("\n") + skipped.count("\r") - skipped.count("\r\n")
+        start += max(skipped.rfind("\n"), skipped.rfind("\r")) + 1
+        stream.seek(start)
+        try:
+            cells = next(reader)
+        except csv.Error:
+            raise UnreadableRow(number, _sound_cells(text, start, separator)) from None
+        start = stream.tell()
+        yield Row(number, cells, start)
