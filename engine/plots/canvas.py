@@ -1,0 +1,117 @@
+"""The look that all plots share, and the one way from a figure to bytes."""
+
+import functools
+import io
+import threading
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.typing import ColorType
+
+from engine.plots import ImageFormat
+
+Content = ParamSpec("Content")
+
+INK, TEAL, ACCENT, MUTED = "#1c2530", "#0f766e", "#c2410c", "#5b6673"
+FAINT, PALE_TEAL = "#dde2e7", "#cfe8e4"
+# After the first two, the colours of Okabe and Ito, which colour-blind readers can tell apart.
+SERIES = (TEAL, ACCENT, "#56b4e9", "#e69f00", INK, "#cc79a7", "#0072b2")
+LOW_TO_HIGH = LinearSegmentedColormap.from_list("low_to_high", ["#f4f8f3", "#7cc4b8", TEAL, INK])
+D_TO_C = LinearSegmentedColormap.from_list("d_to_c", [ACCENT, "#f6f3ee", TEAL])
+
+WIDTH = 6.0  # inches; 12-point type is then 10 pixels high on a phone
+POINTS = 72 * WIDTH
+DPI = 160
+
+FALLBACK_FONTS = (
+    "Noto Sans CJK SC",
+    "Source Han Sans SC",
+    "WenQuanYi Zen Hei",
+    "PingFang SC",
+    "Hiragino Sans",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "Last Resort High-Efficiency",  # has a box for every character, and when named does not warn
+)
+
+# matplotlib reads its settings from one global table, so figures are made one at a time.
+_LOCK = threading.Lock()
+
+
+@functools.cache
+def _settings() -> dict[Any, Any]:
+    installed = set(fontManager.get_font_names())
+    return {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"} | {
+        "font.family": ["sans-serif", *(font for font in FALLBACK_FONTS if font in installed)],
+        "font.sans-serif": ["DejaVu Sans", "Verdana"],
+        "font.size": 12,
+        "text.parse_math": False,
+        "text.color": INK,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "arena",  # the same plot is then the same bytes
+        "figure.titlesize": 15,  # never bold: a fallback font without that weight logs a warning
+        "figure.labelsize": 11,
+        "figure.constrained_layout.h_pad": 0.07,
+        "figure.constrained_layout.w_pad": 0.07,
+        "axes.titlesize": 12,
+        "axes.titlelocation": "left",
+        "axes.edgecolor": MUTED,
+        "axes.labelcolor": MUTED,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-4, 6),
+        "axes.prop_cycle": f"cycler(color={SERIES})",
+        "grid.color": FAINT,
+        "lines.linewidth": 2.2,
+        "legend.frameon": False,
+        "legend.fontsize": 11,
+        **{f"{axis}tick.color": MUTED for axis in "xy"},
+        **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+        **{f"{axis}tick.labelsize": 11 for axis in "xy"},
+    }
+
+
+def render(
+    image_format: ImageFormat,
+    paint: Callable[Concatenate[Figure, Content], None],
+    *args: Content.args,
+    **kwargs: Content.kwargs,
+) -> bytes:
+    """Call `paint` on a new figure, whose height it may change, and encode the result."""
+    image = io.BytesIO()
+    with _LOCK, matplotlib.rc_context(_settings()):
+        figure = Figure(figsize=(WIDTH, 4.2), dpi=DPI, layout="constrained")
+        paint(figure, *args, **kwargs)
+        undated = {"Date": None} if image_format == "svg" else None
+        figure.savefig(image, format=image_format, metadata=undated)
+    return image.getvalue()
+
+
+def title(figure: Figure, text: str) -> None:
+    figure.suptitle(text, x=0.015, ha="left")
+
+
+def sheet(figure: Figure, height: float, heading: str, *notes: str) -> Axes:
+    """Blank axes measured in points, with y running down from 0 just under the heading."""
+    top = 36 + 16 * len(notes)
+    figure.set_layout_engine("none")
+    figure.set_figheight((top + height) / 72)
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, POINTS), ylim=(height, -top))
+    axes.set_axis_off()
+    axes.text(7, 20 - top, heading, size=15)
+    for line, note in enumerate(notes):
+        axes.text(7, 38 + 16 * line - top, note, size=11, color=MUTED)
+    return axes
+
+
+def legible_on(background: ColorType) -> str:
+    red, green, blue = to_rgb(background)
+    return INK if 0.2126 * red**2.2 + 0.7152 * green**2.2 + 0.0722 * blue**2.2 > 0.24 else "white"

@@ -1,0 +1,49 @@
+"""Which states of a strategy its diagram shows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.machine import Machine
+from engine.strategies import ADCO, AoN, Memory1, MemoryN, Strategy
+
+MOST_RUNGS, MOST_STATES = 9, 8
+
+
+class Excerpt(NamedTuple):
+    machine: Machine
+    shown: list[int]  # ascending
+    notes: list[str]
+    ladder: bool = False  # the states left out go on like their neighbours
+
+
+def _merged(machine: Machine) -> Machine:
+    """All states of a memory-1 strategy lead the same way, so equal chances make equal states."""
+    chances, number = np.unique(-machine.cooperate, return_inverse=True)
+    step = np.tile(number[machine.step[0]], (len(chances), 1))
+    return Machine(-chances, step, int(number[machine.start])).trimmed()
+
+
+def _nearest(machine: Machine) -> list[int]:
+    found = [machine.start]
+    for state in found:
+        found += [to for to in dict.fromkeys(machine.step[state].tolist()) if to not in found]
+        if len(found) >= MOST_STATES:
+            break
+    return sorted(found[:MOST_STATES])
+
+
+def excerpt(strategy: Strategy) -> Excerpt:
+    machine = _merged(strategy.compile()) if isinstance(strategy, Memory1) else strategy.compile()
+    size = len(machine.cooperate)
+    notes = ["State s plays p[s]."] if isinstance(strategy, MemoryN) else []
+    if isinstance(strategy, AoN | ADCO) and size > MOST_RUNGS:
+        k, top = strategy.k, size - 1
+        shown = sorted({0, 1, k - 1, k, min(k + 1, top), top - 1, top})
+        notes.append(f"{len(shown)} of {size:,} states are shown; the rest continue the ladder.")
+        return Excerpt(machine, shown, notes, ladder=True)
+    if size <= MOST_RUNGS:
+        return Excerpt(machine, list(range(size)), notes)
+    shown = _nearest(machine)
+    notes.append(f"{len(shown)} of {size:,} states are shown, those nearest the opening.")
+    return Excerpt(machine, shown, notes)
