@@ -44,7 +44,12 @@ def _role(byte: int) -> str:
 _ROLES = "".join(map(_role, range(256))).encode()
 # Other code pages, read as Windows-1252, give undefined bytes (?), runs of accented letters (e, E),
 # an accented capital after a small letter (a), or symbols ($) and quotation marks (q) in words.
-_UNLIKELY = re.compile(rb"\?|[eE$]{3}|[ae]E|[aAeE]\$|\$[aAeE]|[aAeE]q[ae]")
+_UNLIKELY = re.compile(
+    rb"""[?eE$q]  # ASCII is passed over at speed; what follows looks back at this byte
+    (?: (?<=\?) | (?<=[eE$]{3}) | (?<=[ae]E) | (?<=[aAeE]\$) | (?<=\$)[aAeE] | (?<=[aAeE]q)[ae] )
+    """,
+    re.VERBOSE,
+)
 
 
 def _line(before: str) -> int:
@@ -80,7 +85,7 @@ def _refuse_binary(text: str) -> None:
     if found := _CONTROL.search(text):
         raise InvalidInput(
             f"table: line {_line(text[: found.start()])} has the control character "
-            f"U+{ord(found[0]):04X}, so this looks like a binary file; {ADVICE}"
+            f"U+{ord(found[0]):04X}; remove it or, if the file is binary, {ADVICE}"
         )
 
 

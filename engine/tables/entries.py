@@ -40,7 +40,7 @@ class BadCell(Exception):
 def _implied_kind(given: Mapping[str, str]) -> str:
     fitting = [kind for kind, columns in PARAMETERS.items() if given.keys() <= set(columns)]
     if len(fitting) != 1:
-        raise BadCell("kind", f"is required ({_ALLOWED})")
+        raise BadCell("kind", f"is required ({_ALLOWED}); delete a row that is no strategy")
     return fitting[0]
 
 
@@ -75,7 +75,7 @@ def _from_parameters(kind: str, given: Mapping[str, str]) -> dict[str, Any]:
             except ValueError as error:
                 raise BadCell(column, str(error)) from None
         elif column not in OPTIONAL:
-            raise BadCell(column, f"is required for {kind}")
+            raise BadCell(column, f"has no value, and {kind} needs one")
     if kind == "memory1":
         definition["p"] = [definition.pop(column) for column in CHANCES]
     return definition

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 LONGEST_CELL = 200
+WIDEST_ROW = 2**14  # as wide as a spreadsheet gets
 
 
 class Row(NamedTuple):
@@ -16,10 +17,8 @@ class Row(NamedTuple):
 
 
 class UnreadableRow(Exception):
-    """Bad quoting or an enormous cell, at `place` in the row."""
-
-    def __init__(self, number: int, place: int) -> None:
-        self.number, self.place = number, place
+    def __init__(self, number: int, place: int, problem: str) -> None:
+        self.number, self.place, self.problem = number, place, problem
 
 
 def column_letters(place: int) -> str:
@@ -32,7 +31,7 @@ def _sound_cells(text: str, start: int, separator: str) -> int:
     length, mark = f"{{0,{LONGEST_CELL}}}", re.escape(separator)
     cell = re.compile(rf'(?: *+"(?:[^"]|""){length}"|(?! *+")[^{mark}\r\n]{length}){mark}')
     count = 0
-    while count < 2**14 and (found := cell.match(text, start)):
+    while count < WIDEST_ROW and (found := cell.match(text, start)):
         count, start = count + 1, found.end()
     return count
 
@@ -52,6 +51,13 @@ def rows(text: str, separator: str, *, after: Row | None = None, strict: bool) -
         try:
             cells = next(reader)
         except csv.Error:
-            raise UnreadableRow(number, _sound_cells(text, start, separator)) from None
+            problem = (
+                f"has over {LONGEST_CELL} characters, or a quotation mark that does not close at "
+                'the end of the cell; inside a quoted cell, write " as ""'
+            )
+            raise UnreadableRow(number, _sound_cells(text, start, separator), problem) from None
+        if len(cells) > WIDEST_ROW:
+            problem = f"the row has {len(cells):,} cells; the most is {WIDEST_ROW:,}"
+            raise UnreadableRow(number, WIDEST_ROW, problem)
         start = stream.tell()
         yield Row(number, cells, start)

@@ -54,7 +54,7 @@ def _places(row: Row) -> dict[str, int]:
             continue
         column = _BY_FOLDED.get(folded(title))
         if column is None:
-            hint = suggestion(title, COLUMNS)
+            hint = suggestion(title, COLUMNS) or "; rename or delete it"
             problem = f"unknown column {quoted(title)} (allowed: {', '.join(COLUMNS)}){hint}"
         elif column in places:
             problem = f"{quoted(title)} repeats column {column_letters(places[column])}; keep one"

@@ -22,11 +22,7 @@ def _body(text: str, header: Header, limits: Limits) -> list[Row]:
     try:
         body = list(itertools.islice(below, limits.max_strategies + 1))
     except UnreadableRow as error:
-        problem = (
-            f"has over {LONGEST_CELL} characters, or a quotation mark that does not close at the "
-            'end of the cell; inside a quoted cell, write " as ""'
-        )
-        raise _refusal((header.locate(error.number, error.place), problem)) from None
+        raise _refusal((header.locate(error.number, error.place), error.problem)) from None
     if not body:
         raise InvalidInput(f"table: no strategies below the header in row {header.row.number}")
     limits.enforce("max_strategies", len(body), "table: at least {} strategies")
