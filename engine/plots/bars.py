@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from engine.arrays import Floats, Ints
 from engine.plots.canvas import ACCENT, INK, MUTED, TEAL, title
-from engine.plots.labels import labels, number, percent
+from engine.plots.labels import labels, number, percent, percent_tick
 from engine.results import Standing
 
 MOST_BARS = 20
@@ -65,7 +65,7 @@ def columns(axes: Axes, places: Sequence[int], shares: Floats, errors: Floats | 
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_formatter(percent_tick)
     axes.grid(axis="y")
 
 
@@ -94,7 +94,7 @@ def shares_and_errors(rows: Sequence[Standing]) -> tuple[Floats, Floats | None]:
 def abundances(figure: Figure, rows: Sequence[Standing], heading: str = "Abundance") -> None:
     (shares, errors), names = shares_and_errors(rows), labels(row.name for row in rows)
     logs = np.array([row.log10_abundance for row in rows], float)
-    shown = _leaders(shares if np.isnan(logs).any() else logs)
+    shown = _leaders(shares if np.isnan(logs).any() else logs.round(9))
     title(figure, heading)
     axes, field = _panels(figure, len(rows))
     # In the rare-mutation limit a share of 0 has only underflowed.
@@ -102,7 +102,7 @@ def abundances(figure: Figure, rows: Sequence[Standing], heading: str = "Abundan
     spread = None if errors is None else errors[shown]
     _bars(axes, [names[i] for i in shown], shares[shown], texts, spread)
     axes.set_xlim(0, min(axes.get_xlim()[1], 1))
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.xaxis.set_major_formatter(percent_tick)
     axes.set_xlabel("Long-run share" + ("" if errors is None else " ± standard error"))
     if field:
         columns(field, range(len(rows)), shares, errors)

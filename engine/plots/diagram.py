@@ -16,8 +16,8 @@ from engine.plots.canvas import D_TO_C, INK, MUTED, POINTS, legible_on, sheet
 from engine.plots.excerpt import Excerpt
 from engine.plots.labels import percent, shortened
 
-MIDDLE, HALF_BOX, LABEL_ROOM, RAIL_ROOM = POINTS / 2, 50.0, 80.0, 78.0
-SLOT, STEP, SKIP = 16.0, 28.0, 56.0  # heights: of a line at a box, between boxes, across a gap
+MIDDLE, HALF_BOX, LABEL_ROOM, RAIL_ROOM = POINTS / 2, 50.0, 92.0, 72.0
+SLOT, STEP, SKIP = 18.0, 28.0, 56.0  # heights: of a line at a box, between boxes, across a gap
 LEFT, RIGHT = -1, 1
 RAIL_COLOURS = (INK, "#0072b2", "#a8508a", "#9a6a00")
 
@@ -131,25 +131,23 @@ def _step_down(axes: Axes, layout: _Layout, edge: Edge) -> None:
 
 
 def _step_aside(axes: Axes, layout: _Layout, edge: Edge) -> None:
-    side, colour = edge.side, INK
+    side = edge.side
     x, y = layout.port(edge.source, side, edge)
     outward = "right" if side == LEFT else "left"
     if edge.route == "loop":
         _arrow(axes, [(x, y), (x + 20, y), (x + 20, y + SLOT), (x, y + SLOT)])
-        crowded = edge.label.count(",") == 2 and any(side == RIGHT for _, side in layout.rails)
-        label = edge.label.replace(", ", ",") if crowded else edge.label
-        axes.text(x + 23, y + 12, label, size=10 if crowded else 11)
+        axes.text(x + 23, y + 13, edge.label, size=11)
         return
     if edge.route == "away":
         _arrow(axes, [(x, y), (x + side * 16, y)], MUTED)
-        _label(axes, x + side * 19, y + 1, f"{edge.label} to {edge.target}", outward, MUTED)
+        _label(axes, x + side * 19, y + 2, f"{edge.label} to {edge.target}", outward, MUTED)
         return
     rail = layout.rails[edge.target, side]
     colour = RAIL_COLOURS[list(layout.rails).index((edge.target, side)) % len(RAIL_COLOURS)]
     end = layout.port(edge.target, side, None)
     _arrow(axes, [(x, y), (rail, y), (rail, end[1]), end], colour)
     axes.plot(rail, y, "o", color=colour, markersize=4)
-    _label(axes, x + side * 6, y - 3, edge.label, outward, colour)
+    _label(axes, x + side * 6, y - 4, edge.label, outward, colour)
 
 
 def _label(axes: Axes, x: float, y: float, text: str, align: str, colour: str) -> None:

@@ -50,3 +50,7 @@ def percent(share: float) -> str:
     if 0.999 < share < 1:
         return ">99.9%"
     return f"{100 * share:.1f}".removesuffix(".0") + "%"
+
+
+def percent_tick(share: float, _position: float) -> str:
+    return f"{round(100 * share, 9):zg}%"

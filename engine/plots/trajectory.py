@@ -18,6 +18,8 @@ DASHES = ("-", "--", "-", "-.", "-", "--", "-.")  # so that colour is not the on
 def until_rest(result: ReplicatorResult) -> tuple[Floats, Floats]:
     """Times and shares, without the long tail in which nothing visible happens."""
     times, history = np.array(result.times), np.array(result.trajectory)
+    if len(times) == 1:  # at rest from the start
+        return np.array([0.0, 1.0]), history[[0, 0]]
     moving = np.flatnonzero(np.abs(history - history[-1]).max(axis=1) > VISIBLE_SHARE)
     end = int(1.2 * moving[-1]) + 3 if len(moving) else len(times)
     return times[:end], history[:end]
