@@ -49,7 +49,7 @@ def by_threshold(
     axes.set_xlabel("Threshold K")
     axes.set_ylabel("Long-run share" + ("" if errors is None else " ± standard error"))
     best = rows[int(shares.argmax())]
-    axes.set_title(f"First: {shortened(best.name, 18)}, {percent(shares.max())}")
+    axes.set_title(f"Highest: {shortened(best.name, 18)}, {percent(shares.max())}")
 
 
 def contests(

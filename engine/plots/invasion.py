@@ -30,10 +30,10 @@ def graph(figure: Figure, rows: Sequence[Standing], fixation: Floats, population
         f"Arrows point to mutants that fix more often than 1 in {population:,}."
         if arrows
         else f"No mutant fixes more often than by drift, 1 in {population:,}.",
-        "A circle's area follows its abundance.",
+        "Area shows abundance.",
     ]
     if fixation.max() * population >= STRONG:
-        notes[1] += f" Orange: {STRONG} times as often."
+        notes[1] += f" Orange: at least {STRONG} times as often."
     axes = sheet(figure, 2 * half_height + 124, "Invasions", *notes)
 
     angles = 2 * np.pi * np.arange(size) / size - (np.pi / 2 if size == 2 else 0)
