@@ -1,6 +1,7 @@
 """Exact payoffs and evolution for the repeated prisoner's dilemma: data in, arrays out."""
 
 from engine.admission import Estimate, estimate
+from engine.axelrod_adapter import from_axelrod
 from engine.catalogue import CATALOGUE
 from engine.documents import read_json
 from engine.errors import ArenaError, InvalidInput, LimitExceeded
@@ -33,6 +34,7 @@ from engine.strategies import (
     StateMachine,
     Strategy,
 )
+from engine.tables import read_table
 from engine.tournament import Outcome, run_tournament
 from engine.version import __version__
 
@@ -72,10 +74,12 @@ __all__ = [
     "__version__",
     "best_response",
     "estimate",
+    "from_axelrod",
     "group_cooperation",
     "play_match",
     "rare_mutation",
     "read_json",
+    "read_table",
     "run_tournament",
     "strategy",
 ]

@@ -9,7 +9,7 @@ from engine import cost, imitation, replicator
 from engine.errors import LimitExceeded
 from engine.kernels.exact import count_states
 from engine.kernels.long_run import DENSE_NS, LARGEST_CORE
-from engine.kinds import expanded_size, resolve
+from engine.kinds import ListItem, expanded_size, resolve
 from engine.limits import DEFAULT_LIMITS, Limits
 from engine.machine import Shape
 from engine.pack import Pack
@@ -44,6 +44,13 @@ def check_shape(shape: Shape, limits: Limits) -> None:
         limits.enforce("max_machine_states", shape.states, "states: {} states")
 
 
+def count_match_states(first: Strategy, second: Strategy, rules: MatchRules, room: int) -> int:
+    """The pairs of states that a match can reach, or 0 if they pass `room`."""
+    pack = Pack.of([first.compile(), second.compile()])
+    own, other = pack.openings
+    return count_states(pack.cooperate, pack.step, own, other, rules.noise, rules.rounds or 0, room)
+
+
 class _Appeals:
     """A second look at matches whose worst case passes a limit.
 
@@ -63,24 +70,17 @@ class _Appeals:
         self.limits.enforce(self.time_limit, seconds, "strategies: a match may take {} seconds")
 
     def recount(self, first: Strategy, second: Strategy, bound: cost.MatchCost) -> cost.MatchCost:
-        if bound.method != "chain" or min(self.states_left, self.matches_left) <= 0:
+        shapes = first.shape(), second.shape()
+        counts = any(shape.family == "counter" for shape in shapes)
+        if counts or min(self.states_left, self.matches_left) <= 0:
             return bound
-        pack = Pack.of([first.compile(), second.compile()])
         room = min(self.states_left, self.limits.max_chain_states)
-        states = count_states(
-            pack.cooperate,
-            pack.step,
-            pack.openings[0],
-            pack.openings[1],
-            self.rules.noise,
-            self.rules.rounds or 0,
-            room,
-        )
-        self.states_left -= (states or room) + len(pack.cooperate)
+        states = count_match_states(first, second, self.rules, room)
+        self.states_left -= (states or room) + 20 * sum(shape.states for shape in shapes)
         self.matches_left -= 1
         if not states:
             return bound
-        path = cost.is_path(first.shape(), second.shape(), self.rules)
+        path = cost.is_path(*shapes, self.rules)
         nanoseconds = cost.chain_ns(states, cost.tangled_ns(states), path, self.rules)
         return cost.MatchCost("chain", states, min(nanoseconds, bound.nanoseconds))
 
@@ -115,11 +115,10 @@ def check_match(
     return bound.method
 
 
-def _evolution_ns(rules: Rules, size: int) -> float:
+def finishing_ns(rules: Rules, size: int) -> float:
+    """The work that follows the matches and simulation runs, and that is never split."""
     total = size**2 * 10.0
-    if rules.evolution and rules.evolution.mutation:
-        total += imitation.nanoseconds(rules.evolution, size)
-    elif rules.evolution:
+    if rules.evolution and not rules.evolution.mutation:
         total += size**2 * (20 + 0.2 * rules.evolution.population) + size**3 / 3 * DENSE_NS
     if rules.replicator:
         total += replicator.nanoseconds(rules.replicator, size)
@@ -128,12 +127,19 @@ def _evolution_ns(rules: Rules, size: int) -> float:
 
 def estimate(request: TournamentRequest, limits: Limits = DEFAULT_LIMITS) -> Estimate:
     """The work and memory of a tournament. Raises LimitExceeded, naming the limit."""
-    size = expanded_size(request.strategies)
+    return estimate_field(request, request.strategies, [], limits)
+
+
+def estimate_field(
+    rules: Rules, items: Sequence[ListItem], others: Sequence[Shape], limits: Limits
+) -> Estimate:
+    """`others` are further strategies of which only the shape is at hand."""
+    size = expanded_size(items) + len(others)
     limits.enforce("max_strategies", size, "strategies: {} strategies")
-    check_rules(request, limits)
-    census: Counter[Shape] = Counter()
+    check_rules(rules, limits)
+    census: Counter[Shape] = Counter(map(cost.coarse, others))
     listed: dict[Shape, list[Strategy]] = {}
-    for item in resolve(request.strategies):
+    for item in resolve(items):
         if isinstance(item, StrategySet):
             for shape, members in item.shapes().items():
                 census[cost.coarse(shape)] += members
@@ -142,8 +148,10 @@ def estimate(request: TournamentRequest, limits: Limits = DEFAULT_LIMITS) -> Est
             census[cost.coarse(shape)] += 1
             listed.setdefault(cost.coarse(shape), []).append(item)
 
-    appeals = _Appeals(request, limits, "max_match_seconds")
-    nanoseconds, chain_states = _evolution_ns(request, size), 0
+    appeals = _Appeals(rules, limits, "max_match_seconds")
+    nanoseconds, chain_states = finishing_ns(rules, size), 0
+    if rules.evolution and rules.evolution.mutation:
+        nanoseconds += imitation.nanoseconds(rules.evolution, size)
     for a, b in itertools.combinations_with_replacement(census, 2):
         pairs: Iterable[Sequence[Strategy]]
         if a == b:
@@ -152,7 +160,7 @@ def estimate(request: TournamentRequest, limits: Limits = DEFAULT_LIMITS) -> Est
         else:
             matches = census[a] * census[b]
             pairs = itertools.product(listed.get(a, []), listed.get(b, []))
-        for match, times in appeals.costs(cost.match_cost(a, b, request), matches, pairs):
+        for match, times in appeals.costs(cost.match_cost(a, b, rules), matches, pairs):
             nanoseconds += match.nanoseconds * times
             chain_states = max(chain_states, match.states)
 
@@ -162,7 +170,7 @@ def estimate(request: TournamentRequest, limits: Limits = DEFAULT_LIMITS) -> Est
         + machine_states * BYTES_PER_MACHINE_STATE
         + chain_states * BYTES_PER_CHAIN_STATE
         + 16 * min(chain_states // 4, LARGEST_CORE) ** 2
-        + (imitation.memory_bytes(request.evolution, size) if request.evolution else 0)
+        + (imitation.memory_bytes(rules.evolution, size) if rules.evolution else 0)
     )
     found = Estimate(size, nanoseconds / cost.SECOND, memory / 1e6)
     limits.enforce("max_job_seconds", found.seconds, "the job's work is estimated at {} seconds")

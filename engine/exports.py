@@ -49,7 +49,7 @@ def ranking_csv(rows: Sequence[BaseModel]) -> str:
     return csv_line(fields) + "".join(csv_line(row[field] for field in fields) for row in values)
 
 
-def matrix_csv(names: Sequence[str], matrix: Floats) -> Iterator[str]:
+def matrix_csv(names: Sequence[str], matrix: Iterable[Floats]) -> Iterator[str]:
     """Row against column, a line at a time, under names that are made distinct."""
     labels = distinct_names(names)
     yield csv_line(["name", *labels])

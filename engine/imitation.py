@@ -12,7 +12,7 @@ from engine.kernels.imitation import imitate
 from engine.requests import Evolution
 from engine.results import Sampling
 
-BATCHES = 8  # of each run
+BATCHES = 16  # of each run
 SEGMENT_NS = 5e7  # of one kernel call
 LARGEST_R_HAT = 1.2
 NOTICEABLE_SHARE = 0.01  # rarer strategies come in bursts, which R-hat mistakes for disagreement

@@ -93,7 +93,7 @@ else:
 Lookup = Callable[[str], Strategy]
 
 
-class _OneStrategy(RootModel[Definition], defer_build=True):
+class _OneStrategy(RootModel[Definition]):
     pass
 
 

@@ -61,6 +61,20 @@ class Machine:
             start=rounds * size + self.start,
         )
 
+    def minimal(self) -> "Machine":
+        """With equivalent states merged: machines that always play alike have one minimal form."""
+        classes = np.unique(self.cooperate, return_inverse=True)[1]
+        while True:
+            signatures = np.column_stack([classes, classes[self.step]])
+            _, members, refined = np.unique(
+                signatures, axis=0, return_index=True, return_inverse=True
+            )
+            if refined.max() == classes.max():
+                break
+            classes = refined
+        step, start = refined[self.step[members]], int(refined[self.start])
+        return Machine(self.cooperate[members], step, start, self.counter).trimmed()
+
     def trimmed(self) -> "Machine":
         """Only the states that can be reached, numbered in the order of their discovery."""
         order, number = [self.start], {self.start: 0}

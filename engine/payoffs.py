@@ -9,7 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.kernels import memory1
 from engine.limits import Limits
 from engine.pace import CHUNK_SECONDS, Pace
-from engine.referee import ERRORS, RECORD, Referee, both_sides
+from engine.referee import ERRORS, Referee, both_sides
 from engine.requests import MatchRules
 from engine.schedule import Piece, Schedule
 from engine.strategies import Memory1, Strategy
@@ -44,12 +44,7 @@ class RoundRobin:
     def play(self, piece: Piece) -> Floats:
         """The records of one piece of the schedule."""
         pairs = self.schedule.pairs(piece.start, piece.stop)
-        simulated, records = self.schedule.simulated(pairs), np.empty((len(pairs), RECORD))
-        if not simulated.all():
-            records[~simulated] = self._referee.solve(pairs[~simulated])
-        for place in np.flatnonzero(simulated):
-            records[place] = self._referee.simulate(*pairs[place])
-        return records
+        return self._referee.play(pairs, self.schedule.simulated(pairs))
 
     def play_range(
         self, pace: Pace, start: int = 0, stop: int | None = None

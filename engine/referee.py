@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine import cost
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import LimitExceeded
 from engine.kernels.exact import TOO_MANY_STATES, solve_matches
 from engine.kernels.play import play
@@ -73,7 +73,9 @@ class Referee:
             raise LimitExceeded(f"{match} takes too many seconds", self.time_limit, seconds)
         return records
 
-    def _play(self, first: int, second: int, runs: int, length: int, transcript: Ints) -> Floats:
+    def _count_outcomes(
+        self, first: int, second: int, runs: int, length: int, transcript: Ints
+    ) -> Floats:
         rules, counts = self.rules, np.zeros((runs, 4))
         digests = [self._machines[index].digest() for index in (first, second)]
         seed = np.random.SeedSequence([rules.seed or 0, *digests]).generate_state(1, np.uint64)[0]
@@ -98,7 +100,7 @@ class Referee:
         if digests[0] > digests[1]:
             return self.simulate(second, first)[[*MIRROR, 5, 4]]
         runs, length = self.rules.simulation.runs, self.rules.simulation.length
-        counts = self._play(first, second, runs, length, np.empty(0, np.int64))
+        counts = self._count_outcomes(first, second, runs, length, np.empty(0, np.int64))
         if digests[0] == digests[1]:
             counts = (counts + counts[:, MIRROR]) / 2
         lengths, game = counts.sum(axis=1), np.array(self.rules.game.payoffs)
@@ -107,10 +109,19 @@ class Referee:
         errors = [(residuals * side).sum(axis=1).std(ddof=1) for side in (game, game[MIRROR])]
         return np.concatenate([shares, np.array(errors) / np.sqrt(runs)])
 
+    def play(self, pairs: Ints, simulated: Flags) -> Floats:
+        """The record of each pair: exact, unless it is marked as simulated."""
+        records = np.empty((len(pairs), RECORD))
+        if not simulated.all():
+            records[~simulated] = self.solve(pairs[~simulated])
+        for place in np.flatnonzero(simulated):
+            records[place] = self.simulate(*pairs[place])
+        return records
+
     def sample(self, first: int, second: int, rounds: int) -> list[int]:
         """The first outcomes of one match; fewer if it ends before."""
         transcript = np.full(rounds, -1, np.int64)
-        self._play(first, second, 1, rounds, transcript)
+        self._count_outcomes(first, second, 1, rounds, transcript)
         return [outcome for outcome in transcript.tolist() if outcome >= 0]
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from engine.requests import Game, MatchRules, Simulation
 from engine.strategies import StateMachine
@@ -11,11 +11,7 @@ from engine.version import __version__
 MatrixName = Literal["payoff", "cooperation", "payoff_error", "fixation"]
 
 
-class Document(BaseModel):
-    model_config = ConfigDict(defer_build=True)
-
-
-class Provenance(Document):
+class Provenance(BaseModel):
     version: str
     seed: int
     exact: bool = Field(description="False if any payoff or abundance was simulated.")
@@ -43,7 +39,7 @@ def provenance(
     )
 
 
-class Standing(Document):
+class Standing(BaseModel):
     rank: int = Field(description="Ties share a rank.")
     index: int = Field(description="The place in the expanded request, from 0.")
     name: str
@@ -57,7 +53,7 @@ class Standing(Document):
     )
 
 
-class Sampling(Document):
+class Sampling(BaseModel):
     steps: int = Field(description="Measured steps, all runs together.")
     burn_in_steps: int = Field(description="Unmeasured steps before each run.")
     runs: int
@@ -66,7 +62,7 @@ class Sampling(Document):
     runs_agree: bool
 
 
-class EvolutionResult(Document):
+class EvolutionResult(BaseModel):
     method: Literal["rare_mutation", "simulation"]
     cooperation_level: float
     mean_payoff: float
@@ -76,7 +72,7 @@ class EvolutionResult(Document):
     sampling: Sampling | None = None
 
 
-class Basin(Document):
+class Basin(BaseModel):
     """Where the first strategy's share ends up from any start strictly between two shares."""
 
     start: tuple[float, float]
@@ -84,7 +80,7 @@ class Basin(Document):
     winner: int | None = Field(description="The index of the strategy that takes over, if any.")
 
 
-class ReplicatorResult(Document):
+class ReplicatorResult(BaseModel):
     method: Literal["discrete", "continuous"]
     final: list[float]
     converged: bool
@@ -97,7 +93,7 @@ class ReplicatorResult(Document):
     basins: list[Basin] | None = Field(description="For two strategies: who wins from where.")
 
 
-class Results(Document):
+class Results(BaseModel):
     name: str | None
     rank_by: Literal["score", "abundance"]
     ranking: list[Standing]
@@ -110,7 +106,7 @@ class Results(Document):
         return sorted(self.ranking, key=lambda row: row.index)
 
 
-class MatchResult(Document):
+class MatchResult(BaseModel):
     names: list[str]
     payoffs: list[float]
     payoff_errors: list[float] = Field(description="Standard errors; 0 when exact.")
@@ -123,13 +119,13 @@ class MatchResult(Document):
     provenance: Provenance
 
 
-class GroupResult(Document):
+class GroupResult(BaseModel):
     name: str
     size: int
     cooperation: float
 
 
-class BestResponse(Document):
+class BestResponse(BaseModel):
     name: str
     payoff: float = Field(description="The most that any opponent can earn, in endless play.")
     self_payoff: float = Field(description="What the strategy earns against its twin.")

@@ -1,13 +1,15 @@
 """A whole tournament: at once through `run_tournament`, or step by step for workers."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine import cost, fixation, imitation, replicator
-from engine.admission import estimate
+from engine.admission import estimate, finishing_ns
 from engine.arrays import Floats, Ints
 from engine.imitation import Imitation, Run
 from engine.kinds import expand
@@ -46,6 +48,14 @@ class Outcome:
         return found if self.fixation is None else found | {"fixation": self.fixation}
 
 
+class Effort(NamedTuple):
+    """Estimated seconds of each step."""
+
+    playing: float
+    sampling: float
+    finishing: float
+
+
 class Tournament:
     """The steps of a seeded request. However they are cut or spread, the numbers are the same."""
 
@@ -62,9 +72,15 @@ class Tournament:
         evolution = self.request.evolution
         return evolution if evolution and evolution.mutation else None
 
-    def imitation_seconds(self) -> float:
-        evolution = self.simulated_evolution
-        return imitation.nanoseconds(evolution, len(self.names)) / cost.SECOND if evolution else 0.0
+    @cached_property
+    def effort(self) -> Effort:
+        size, evolution = len(self.names), self.simulated_evolution
+        schedule = self.round_robin.schedule
+        return Effort(
+            sum(piece.seconds for piece in schedule.pieces(math.inf)),
+            imitation.nanoseconds(evolution, size) / cost.SECOND if evolution else 0.0,
+            finishing_ns(self.request, size) / cost.SECOND,
+        )
 
     def _competing(self, matrix: Floats) -> Floats:
         """In evolution a teammate counts as one's twin, so that nobody can be fed."""
@@ -73,20 +89,18 @@ class Tournament:
         teams = team_numbers(self.request, len(matrix))
         return np.where(teams[:, None] == teams, matrix.diagonal()[:, None], matrix)
 
-    def imitation(self, matrices: Matrices, evolution: Evolution) -> Imitation:
+    def imitation(self, matrices: Matrices) -> Imitation:
+        evolution = self.request.evolution or Evolution()
         payoff, cooperation = map(self._competing, matrices[:2])
         return Imitation(payoff, cooperation, evolution, self.request.seed or 0)
 
-    def run(self, pace: Pace, seconds: float, earlier: Matrices | None = None) -> Outcome:
-        """Do everything. `seconds` is the estimate of the whole, which progress is scaled to."""
-        playing = sum(piece.seconds for piece in self.round_robin.schedule.pieces(seconds))
-        total = max(seconds, playing + self.imitation_seconds())
-        played, sampled = playing / total, (playing + self.imitation_seconds()) / total
+    def run(self, pace: Pace, earlier: Matrices | None = None) -> Outcome:
+        played, sampled, _ = np.cumsum(self.effort) / sum(self.effort)
         records = self.round_robin.play_range(pace.within(0, played))
         matrices = self.round_robin.assemble(records, pace.within(played, played), earlier)
         runs = []
-        if evolution := self.simulated_evolution:
-            runs = _simulate(self.imitation(matrices, evolution), pace.within(played, sampled))
+        if self.simulated_evolution:
+            runs = _simulate(self.imitation(matrices), pace.within(played, sampled))
         return self.finish(matrices, runs, pace.within(sampled, 1))
 
     def finish(self, matrices: Matrices, runs: Sequence[Run], pace: Pace) -> Outcome:
@@ -95,9 +109,7 @@ class Tournament:
         summary = abundances = rates = dynamics = sampling = None
         if evolution := request.evolution:
             if evolution.mutation:
-                shares, errors, level, mean, sampling = self.imitation(
-                    matrices, evolution
-                ).summarise(runs)
+                shares, errors, level, mean, sampling = self.imitation(matrices).summarise(runs)
                 abundances = Abundances(shares, errors=errors)
                 notes += [] if sampling.runs_agree else [RUNS_DISAGREE]
             else:
@@ -157,6 +169,6 @@ def run_tournament(
     `progress` gets the fraction done between chunks of work; an exception from it stops the run.
     """
     request = parse(TournamentRequest, request).seeded()
-    seconds = estimate(request, limits).seconds
+    estimate(request, limits)
     pace = Pace(threads or available_cores(), progress or (lambda _: None))
-    return Tournament(request, limits).run(pace, seconds)
+    return Tournament(request, limits).run(pace)

@@ -1,0 +1,1 @@
+"""The terms of a competition, and the mathematics behind its practice, audit and bundle."""
