@@ -1,0 +1,1 @@
+"""Alembic migrations, run by `arena migrate`. A released one is never edited."""

@@ -1,0 +1,1 @@
+"""Celery tasks that take ids. The database is the truth; the broker only wakes workers."""

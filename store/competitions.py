@@ -1,0 +1,174 @@
+"""Competitions and their terms. Every change to one first locks its row."""
+
+import hmac
+from contextlib import nullcontext
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from engine import InvalidInput, Limits
+from engine.admission import estimate_field
+from engine.competition.terms import Terms
+from engine.kinds import resolve
+from engine.requests import draw_seed
+from engine.schema import parse, quoted
+from store import strategies
+from store.access import Caller, digest
+from store.database import now
+from store.errors import Conflict, Forbidden, NotFound
+from store.paging import Page, Window, page
+from store.tables import Record, competitions, new_id
+
+State = Literal["upcoming", "open", "closed"]
+ALWAYS_EDITABLE = {"name", "description"}
+
+
+@dataclass(frozen=True)
+class Competition:
+    """A row as it stands at the moment `at`, by the database's clock."""
+
+    row: Record
+    at: datetime
+
+    @property
+    def id(self) -> str:
+        return str(self.row.id)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms.model_validate(self.row.terms)
+
+    @property
+    def state(self) -> State:
+        """The deadline holds even before a sweeper has acted on it."""
+        if self.row.closed_at or (self.row.closes_at and self.at >= self.row.closes_at):
+            return "closed"
+        return "upcoming" if self.terms.opens_at and self.at < self.terms.opens_at else "open"
+
+    def require_host(self, caller: Caller) -> None:
+        caller.require_key()
+        if not caller.controls(self.row.owner):
+            raise Forbidden("Only the competition's host may do this")
+
+    def require_not_closed(self) -> None:
+        if self.state == "closed":
+            raise Conflict("The competition is closed")
+
+    def require_open(self) -> None:
+        self.require_not_closed()
+        if self.state == "upcoming":
+            raise Conflict(f"The competition opens at {self.terms.opens_at:%Y-%m-%d %H:%M:%S} UTC")
+
+    def require_join_code(self, code: str | None) -> None:
+        expected = self.row.join_code_digest
+        if expected and not hmac.compare_digest(expected, _code_digest(self.id, code) or ""):
+            raise Forbidden(f"join_code: {'is wrong' if code else 'this competition needs one'}")
+
+    def sealed_from(self, caller: Caller) -> bool:
+        """On a server without keys everybody is the host, so there it is sealed from all."""
+        is_host = caller.proven and caller.controls(self.row.owner)
+        return self.terms.leaderboard == "sealed" and self.state != "closed" and not is_host
+
+
+def _code_digest(competition_id: str, code: str | None) -> str | None:
+    return code and digest(f"{competition_id}:{code}")
+
+
+def get(connection: sa.Connection, competition_id: str, *, lock: bool = False) -> Competition:
+    query = competitions.select().where(competitions.c.id == competition_id)
+    if row := connection.execute(query.with_for_update() if lock else query).first():
+        return Competition(row, now(connection))  # read after the wait for the lock
+    raise NotFound(f"There is no competition {quoted(competition_id)}")
+
+
+def lock_as_host(connection: sa.Connection, caller: Caller, competition_id: str) -> Competition:
+    competition = get(connection, competition_id, lock=True)
+    competition.require_host(caller)
+    return competition
+
+
+def update(connection: sa.Connection, competition: Competition, **values: Any) -> Competition:
+    query = competitions.update().where(competitions.c.id == competition.id).values(values)
+    return Competition(connection.execute(query.returning(competitions)).one(), competition.at)
+
+
+def revise(connection: sa.Connection, competition: Competition, **values: Any) -> Competition:
+    """A change that the leaderboard must follow."""
+    return update(connection, competition, revision=competition.row.revision + 1, **values)
+
+
+def _admitted(
+    connection: sa.Connection, caller: Caller, terms: Terms, limits: Limits
+) -> dict[str, Any]:
+    """The columns that hold these terms."""
+    if terms.closes_at and terms.closes_at <= now(connection):
+        raise InvalidInput("closes_at: should be in the future")
+    house = resolve(terms.house, strategies.finder(lambda: nullcontext(connection), caller, limits))
+    estimate_field(terms.rules, house, [], limits)
+    written = terms.model_copy(update={"house": house})
+    return {
+        "terms": written.model_dump(mode="json", include=set(Terms.model_fields)),
+        "seed": str(draw_seed() if terms.rules.seed is None else terms.rules.seed),
+        "closes_at": terms.closes_at,
+    }
+
+
+def create(
+    connection: sa.Connection,
+    caller: Caller,
+    terms: Terms,
+    limits: Limits,
+    *,
+    join_code: str | None,
+) -> Competition:
+    competition_id, moment = new_id(), now(connection)
+    values = {
+        "id": competition_id,
+        "created_at": moment,
+        "owner": caller.require_key(),
+        "join_code_digest": _code_digest(competition_id, join_code),
+        "frozen": False,
+        "revision": 1,
+        "started_revision": 0,
+    } | _admitted(connection, caller, terms, limits)
+    row = connection.execute(competitions.insert().returning(competitions), values).one()
+    return Competition(row, moment)
+
+
+def amend(
+    connection: sa.Connection,
+    caller: Caller,
+    competition_id: str,
+    changes: dict[str, Any],
+    limits: Limits,
+) -> Competition:
+    """Replace the given top-level fields of the terms, and `join_code`."""
+    competition = lock_as_host(connection, caller, competition_id)
+    competition.require_not_closed()
+    changes, values = dict(changes), {}
+    if "join_code" in changes:
+        values["join_code_digest"] = _code_digest(competition_id, changes.pop("join_code"))
+    old = competition.terms
+    if changes.get("preset") not in (None, old.preset):
+        changes.setdefault("rules", {})  # or the stored rules would override the new preset
+    terms = parse(Terms, competition.row.terms | changes)
+    changed = {
+        field for field in Terms.model_fields if getattr(terms, field) != getattr(old, field)
+    }
+    if changed <= ALWAYS_EDITABLE:
+        return update(connection, competition, terms=terms.model_dump(mode="json"), **values)
+    if competition.row.frozen:
+        frozen = ", ".join(sorted(changed - ALWAYS_EDITABLE))
+        raise Conflict(f"{frozen}: the rules froze at the first entry")
+    return revise(connection, competition, **values, **_admitted(connection, caller, terms, limits))
+
+
+def listing(connection: sa.Connection, window: Window, *, closed: bool | None = None) -> Page:
+    query = competitions.select()
+    if closed is not None:
+        ended = competitions.c.closed_at
+        query = query.where(ended.is_not(None) if closed else ended.is_(None))
+    return page(connection, query, window, newest_first=True)

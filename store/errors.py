@@ -1,0 +1,37 @@
+"""Refusals that depend on what is stored or on who asks."""
+
+from engine.errors import ArenaError
+
+
+class Unauthorized(ArenaError):
+    """No valid key or token was given."""
+
+
+class Forbidden(ArenaError):
+    """The caller is known and may not do this."""
+
+
+class NotFound(ArenaError):
+    """Also said of what the caller may not know about."""
+
+
+class Conflict(ArenaError):
+    """Not possible in the present state."""
+
+
+class Temporary(ArenaError):
+    def __init__(self, message: str, retry_after: float) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
+class TooMany(Temporary):
+    """A quota or rate is used up."""
+
+
+class Unavailable(Temporary):
+    """Something that the server needs is down."""
+
+
+class LeaseLost(ArenaError):
+    """The job was cancelled or deleted, or another worker has taken the part over."""

@@ -1,0 +1,84 @@
+"""Matrices as blocks of whole rows: little-endian doubles, row by row.
+
+A `payoff_error` that is all zeros is not stored.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from engine import Outcome
+from engine.arrays import Floats
+from engine.payoffs import Matrices
+from engine.results import MatrixName
+from store.database import Database
+from store.errors import NotFound
+from store.tables import matrix_blocks
+
+BLOCK_BYTES = 4 * 2**20
+
+
+class Block(NamedTuple):
+    name: MatrixName
+    first_row: int
+    values: Floats
+
+
+def blocks_of(outcome: Outcome) -> list[Block]:
+    size = len(outcome.names)
+    height = max(BLOCK_BYTES // (8 * size), 1)
+    return [
+        Block(name, top, matrix[top : top + height])
+        for name, matrix in outcome.matrices.items()
+        if name != "payoff_error" or outcome.results.provenance.simulated_matches
+        for top in range(0, size, height)
+    ]
+
+
+def clear(connection: sa.Connection, tournament_id: str) -> None:
+    connection.execute(matrix_blocks.delete().where(matrix_blocks.c.tournament_id == tournament_id))
+
+
+def save(connection: sa.Connection, tournament_id: str, block: Block) -> None:
+    data = np.ascontiguousarray(block.values, "<f8").data.cast("B")
+    place = {"tournament_id": tournament_id, "name": block.name, "first_row": block.first_row}
+    connection.execute(matrix_blocks.insert(), place | {"data": data})
+
+
+def _block_at(
+    connection: sa.Connection, tournament_id: str, name: MatrixName, first_row: int, size: int
+) -> Floats:
+    """The rows from `first_row` on, which is 0 or the end of another block."""
+    data = connection.scalar(
+        sa.select(matrix_blocks.c.data).where(
+            matrix_blocks.c.tournament_id == tournament_id,
+            matrix_blocks.c.name == name,
+            matrix_blocks.c.first_row == first_row,
+        )
+    )
+    if data is not None:
+        return np.frombuffer(data, "<f8").reshape(-1, size)
+    if name == "payoff_error":
+        return np.zeros((min(size - first_row, max(BLOCK_BYTES // (8 * size), 1)), size))
+    raise NotFound(f"The {name} matrix is not there; the tournament may have been deleted")
+
+
+def stream(database: Database, tournament_id: str, name: MatrixName, size: int) -> Iterator[Floats]:
+    """Block by block, holding no connection while a slow reader takes its time."""
+    row = 0
+    while row < size:
+        with database.read() as connection:
+            block = _block_at(connection, tournament_id, name, row, size)
+        row += len(block)
+        yield block
+
+
+def load(database: Database, tournament_id: str, name: MatrixName, size: int) -> Floats:
+    return np.concatenate(list(stream(database, tournament_id, name, size)))
+
+
+def load_matches(database: Database, tournament_id: str, size: int) -> Matrices:
+    names: list[MatrixName] = ["payoff", "cooperation", "payoff_error"]
+    return Matrices(*(load(database, tournament_id, name, size) for name in names))

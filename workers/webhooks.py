@@ -1,0 +1,130 @@
+"""Sending a signed webhook (standardwebhooks.com) without letting a URL reach private networks.
+
+The name is resolved once, and the socket is connected to the very address that was checked, so
+an answer that changes between two lookups gains nothing. Redirects and proxies are never used.
+"""
+
+import contextlib
+import http.client
+import ipaddress
+import json
+import socket
+import ssl
+import threading
+from collections.abc import Callable
+from datetime import UTC, datetime
+from urllib.parse import SplitResult, urlsplit, urlunsplit
+
+from standardwebhooks.webhooks import Webhook
+
+from engine import InvalidInput, __version__
+from store.tables import Record
+
+DEADLINE_SECONDS = 5
+# IPv6 ranges that lead to an IPv4 address, which may be a private one.
+_TUNNELS = [ipaddress.ip_network(n) for n in ("::/96", "64:ff9b::/32", "2001::/32", "2002::/16")]
+_REFUSAL = "a private, loopback or link-local address, which needs ARENA_ALLOW_PRIVATE_CALLBACKS"
+
+Resolver = Callable[[str, int], list[str]]
+
+
+def resolve(host: str, port: int) -> list[str]:
+    return [str(info[4][0]) for info in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]
+
+
+def is_public(address: str) -> bool:
+    parsed = ipaddress.ip_address(address)
+    if isinstance(parsed, ipaddress.IPv6Address):
+        if parsed.ipv4_mapped:
+            return is_public(str(parsed.ipv4_mapped))
+        if parsed.is_site_local or any(parsed in tunnel for tunnel in _TUNNELS):
+            return False
+    return parsed.is_global and not (parsed.is_multicast or parsed.is_reserved)
+
+
+def check_url(url: str, allow_private: bool) -> None:
+    """Refuse at once what can be told without a lookup."""
+    try:
+        parts = urlsplit(url)
+        host, _ = parts.hostname, parts.port
+        (host or "").encode("idna")
+    except ValueError as error:
+        raise InvalidInput(f"callback_url: {error}") from None
+    if parts.scheme not in ("http", "https") or not host or parts.username is not None:
+        raise InvalidInput("callback_url: should be http(s)://HOST/PATH, with no user or password")
+    try:
+        private = not is_public(host)
+    except ValueError:
+        private = host.rstrip(".").split(".")[-1] == "localhost"
+    if private and not allow_private:
+        raise InvalidInput(f"callback_url: {host} is {_REFUSAL}")
+
+
+def _connect(parts: SplitResult, allow_private: bool, resolver: Resolver) -> socket.socket:
+    port = parts.port or (443 if parts.scheme == "https" else 80)
+    addresses = resolver(parts.hostname or "", port)
+    if not allow_private and not all(map(is_public, addresses)):
+        raise PermissionError(f"the host has {_REFUSAL}")
+    for address in addresses[:-1][:1]:  # one fallback, as from IPv6 to IPv4
+        with contextlib.suppress(OSError):
+            return socket.create_connection((address, port), DEADLINE_SECONDS / 2)
+    return socket.create_connection((addresses[-1], port), DEADLINE_SECONDS / 2)
+
+
+def _hang_up(connected: socket.socket) -> None:
+    with contextlib.suppress(OSError):
+        connected.shutdown(socket.SHUT_RDWR)
+
+
+def post(
+    url: str,
+    body: bytes,
+    headers: dict[str, str],
+    allow_private: bool,
+    resolver: Resolver = resolve,
+) -> int:
+    """The status of the answer, whose body is not read."""
+    parts = urlsplit(url)
+    with _connect(parts, allow_private, resolver) as connected, connected.dup() as handle:
+        connected.settimeout(DEADLINE_SECONDS)
+        # A timeout alone would let a receiver hold the worker by answering a byte at a time.
+        deadline = threading.Timer(DEADLINE_SECONDS, _hang_up, [handle])
+        deadline.start()
+        client = http.client.HTTPConnection(parts.hostname or "", parts.port)
+        try:
+            client.sock = connected
+            if parts.scheme == "https":
+                context = ssl.create_default_context()
+                client.sock = context.wrap_socket(connected, server_hostname=parts.hostname)
+            target = urlunsplit(("", "", parts.path or "/", parts.query, ""))
+            client.request("POST", target, body, headers | {"Host": parts.netloc})
+            with client.getresponse() as response:
+                return response.status
+        finally:
+            deadline.cancel()
+            client.close()
+
+
+def deliver(callback: Record, job: Record, allow_private: bool) -> str | None:
+    """Tell of a job's end. Returns what went wrong, if anything did."""
+    data = {"id": job.id, "name": job.name, "status": job.status, "error": job.error}
+    event = {
+        "type": f"tournament.{job.status}",
+        "timestamp": job.finished_at.isoformat(),
+        "data": data,
+    }
+    body, message_id, moment = json.dumps(event), f"msg_{job.id}", datetime.now(UTC)
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": f"adco-arena/{__version__}",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(moment.timestamp())),
+        "webhook-signature": Webhook(callback.secret).sign(message_id, moment, body),
+    }
+    try:
+        status = post(callback.url, body.encode(), headers, allow_private)
+    except http.client.HTTPException:
+        return "the receiver gave no HTTP answer in time"
+    except (OSError, ValueError) as error:
+        return str(error)[:200]
+    return None if 200 <= status < 300 else f"the receiver answered {status}"
