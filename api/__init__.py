@@ -1,0 +1,1 @@
+"""The HTTP service: JSON routes under /v1, and the pages."""

@@ -1,0 +1,99 @@
+"""Putting the application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.concurrency import run_in_threadpool
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi_offline import FastAPIOffline
+
+from api import pages
+from api.context import Throttle
+from api.gate import Gate
+from api.metrics import Metrics
+from api.problems import document_problems, install_handlers
+from api.routes import (
+    calculators,
+    competitions,
+    entries,
+    health,
+    keys,
+    leaderboards,
+    results,
+    reviews,
+    strategies,
+    tournaments,
+)
+from engine import __version__
+from workers.service import Service
+
+RESOURCES = (
+    tournaments,
+    results,
+    strategies,
+    calculators,
+    competitions,
+    entries,
+    leaderboards,
+    reviews,
+    keys,
+    health,
+)
+DESCRIPTION = (
+    "Exact tournaments for the repeated prisoner's dilemma. POST a tournament, wait for it with "
+    "`?wait=60`, then fetch its results. A server with an admin key needs a key for writes."
+)
+
+
+def create_app(service: Service) -> FastAPI:
+    settings = service.settings
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        service.start_warming()
+        if settings.embedded:
+            service.start_worker()
+        if settings.embedded or settings.built_in_sweeper:
+            service.start_sweeper()
+        yield
+        await run_in_threadpool(service.stop)
+
+    app = FastAPIOffline(
+        title="ADCO Arena",
+        version=__version__,
+        description=DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service, app.state.throttle, app.state.metrics = (
+        service,
+        Throttle(settings),
+        Metrics(service),
+    )
+    for resource in RESOURCES:
+        app.include_router(resource.router)
+    pages.install(app)
+    install_handlers(app, pages.problem_page)
+    app.add_middleware(Gate, settings=settings, metrics=app.state.metrics)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["Authorization", "Content-Type", "Idempotency-Key"],
+            expose_headers=["Location", "Retry-After", "X-Request-ID"],
+        )
+
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        if app.openapi_schema is None:
+            document_problems(generate())
+        return generate()
+
+    app.openapi = openapi  # type: ignore[method-assign]
+    return app

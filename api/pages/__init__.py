@@ -1,0 +1,6 @@
+def install(app):
+    pass
+
+
+def problem_page(request, problem):
+    return None

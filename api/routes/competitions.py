@@ -1,0 +1,166 @@
+"""Competitions and their participants."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Annotated, Any
+
+import sqlalchemy as sa
+from fastapi import Body, Response
+from pydantic import BaseModel, Field
+
+from api.context import Context, Ctx, KeyCtx
+from api.routing import Listing, Paging, json_router
+from engine.competition.terms import Terms
+from engine.schema import Model, Name, parse
+from store import boards, competitions, entries, participants
+from store.access import Caller
+from store.competitions import Competition, State
+from store.database import now
+
+router = json_router("/v1/competitions", "Competitions")
+
+EXAMPLE = {"name": "Autumn class", "preset": "axelrod_first", "house": ["TFT", "ALLD", "RANDOM"]}
+
+
+class JoinCode(Model):
+    join_code: Name | None = Field(None, description="Needed to join. Only its hash is stored.")
+
+
+class NewCompetition(JoinCode, Terms):
+    pass
+
+
+class CompetitionView(Terms):
+    id: str
+    state: State
+    now: datetime = Field(description="The server's clock, which decides.")
+    closed_at: datetime | None
+    frozen: bool = Field(description="Whether the first entry has fixed the rules.")
+    needs_join_code: bool
+    participants: int
+    entries: int
+
+
+class JoinRequest(Model):
+    name: Name = Field(description="A display name that everybody will see.", examples=["Team 1"])
+    join_code: Name | None = None
+
+
+class Participant(BaseModel, from_attributes=True):
+    id: str
+    name: str
+    created_at: datetime
+
+
+class Credentials(Participant):
+    token: str = Field(description="Shown this once; only its hash is stored.")
+
+
+def shown(connection: sa.Connection, competition: Competition) -> CompetitionView:
+    return CompetitionView(
+        **dict(competition.terms),
+        id=competition.id,
+        state=competition.state,
+        now=competition.at,
+        closed_at=competition.row.closed_at,
+        frozen=competition.row.frozen,
+        needs_join_code=competition.row.join_code_digest is not None,
+        participants=participants.count(connection, competition.id),
+        entries=entries.count(connection, competition.id),
+    )
+
+
+@router.post("", status_code=201)
+def create_competition(
+    body: Annotated[NewCompetition, Body(examples=[EXAMPLE])], context: KeyCtx, response: Response
+) -> CompetitionView:
+    """The key that creates a competition is its host."""
+    with context.write() as connection:
+        created = competitions.create(
+            connection, context.caller, body, context.settings, join_code=body.join_code
+        )
+        response.headers["Location"] = f"/v1/competitions/{created.id}"
+        return shown(connection, created)
+
+
+@router.get("")
+def list_competitions(
+    context: Ctx, pager: Paging, closed: bool | None = None
+) -> Listing[CompetitionView]:
+    with context.read() as connection:
+        page, moment = (
+            competitions.listing(connection, pager.window, closed=closed),
+            now(connection),
+        )
+        return pager.listing(page, lambda row: shown(connection, Competition(row, moment)))
+
+
+@router.get("/{competition_id}")
+def get_competition(competition_id: str, context: Ctx) -> CompetitionView:
+    with context.read() as connection:
+        return shown(connection, competitions.get(connection, competition_id))
+
+
+@router.patch("/{competition_id}")
+def amend_competition(
+    competition_id: str,
+    changes: Annotated[dict[str, Any], Body(examples=[{"entries_per_participant": 2}])],
+    context: KeyCtx,
+) -> CompetitionView:
+    """Host only. Replaces the given fields of a new competition's body. After the first entry,
+    only `name`, `description` and `join_code` can change."""
+    parse(JoinCode, {"join_code": changes.get("join_code")})
+    with context.write() as connection:
+        amended = competitions.amend(
+            connection, context.caller, competition_id, changes, context.settings
+        )
+        return shown(connection, amended)
+
+
+def _start_run(
+    context: Context, competition_id: str, start: Callable[[sa.Connection, Caller, str], str | None]
+) -> CompetitionView:
+    with context.write() as connection:
+        job_id = start(connection, context.caller, competition_id)
+        view = shown(connection, competitions.get(connection, competition_id))
+    context.service.broker.wake(job_id)
+    return view
+
+
+@router.post("/{competition_id}/close", status_code=202)
+def close_competition(competition_id: str, context: KeyCtx) -> CompetitionView:
+    """Host only. Reveals the entries and starts the final run."""
+    return _start_run(context, competition_id, boards.close)
+
+
+@router.post("/{competition_id}/rerun", status_code=202)
+def rerun_competition(competition_id: str, context: KeyCtx) -> CompetitionView:
+    """Host only. The one way to change final standings; the earlier ones stay in the history."""
+    return _start_run(context, competition_id, boards.rerun)
+
+
+@router.post("/{competition_id}/participants", status_code=201)
+def join_competition(competition_id: str, body: JoinRequest, context: Ctx) -> Credentials:
+    with context.write() as connection:
+        row, token = participants.join(
+            connection, competition_id, context.settings, name=body.name, join_code=body.join_code
+        )
+    return Credentials(**row._asdict(), token=token)
+
+
+@router.get("/{competition_id}/participants")
+def list_participants(competition_id: str, context: KeyCtx, pager: Paging) -> Listing[Participant]:
+    """Host only."""
+    with context.read() as connection:
+        page = participants.listing(connection, context.caller, competition_id, pager.window)
+    return pager.listing(page, Participant.model_validate)
+
+
+@router.post("/{competition_id}/participants/{participant_id}/token", status_code=201)
+def reissue_token(competition_id: str, participant_id: str, context: KeyCtx) -> Credentials:
+    """Host only. The old token stops working."""
+    with context.write() as connection:
+        row, token = participants.reissue(
+            connection, context.caller, competition_id, participant_id
+        )
+    return Credentials(**row._asdict(), token=token)

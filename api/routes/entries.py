@@ -1,0 +1,137 @@
+"""Entering, replacing, withdrawing, practising and disqualifying."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from api.context import Context, Ctx, KeyCtx
+from api.routing import Listing, Paging, json_router
+from engine.competition.reports import Practice, practise
+from engine.competition.terms import Sentence
+from engine.kinds import Single
+from engine.schema import Model, Name
+from store import competitions, entries, participants
+from store.competitions import Competition
+from store.tables import Record
+
+router = json_router("/v1/competitions/{competition_id}", "Entries")
+
+
+class PracticeRequest(Model):
+    strategy: Single = Field(examples=["ADCO(3,2)"])
+
+
+class EntryRequest(PracticeRequest):
+    name: Name | None = Field(None, description="Public. By default the participant's name.")
+
+
+class Disqualification(Model):
+    reason: Sentence = Field(description="Public.", examples=["A copy of another entry"])
+
+
+class Entry(BaseModel):
+    id: str
+    name: str
+    participant: str
+    version: int = Field(description="Rises with each replacement.")
+    created_at: datetime
+    disqualified_for: str | None
+    strategy: dict[str, Any] | None = Field(description="Others' are withheld until the close.")
+
+
+def _shown(context: Context, competition: Competition, row: Record) -> Entry:
+    return Entry(
+        **row._asdict(), strategy=entries.visible_definition(competition, context.caller, row)
+    )
+
+
+def _submit(
+    context: Context, competition_id: str, body: EntryRequest, replacing: str | None
+) -> Entry:
+    with context.write() as connection:
+        row = entries.submit(
+            connection,
+            context.caller,
+            competition_id,
+            body.strategy,
+            context.settings,
+            name=body.name,
+            replacing=replacing,
+        )
+    return Entry(**row._asdict(), strategy=row.definition)
+
+
+def _judge(context: Context, competition_id: str, entry_id: str, reason: str | None) -> Entry:
+    with context.write() as connection:
+        row = entries.judge(connection, context.caller, competition_id, entry_id, reason=reason)
+        return _shown(context, competitions.get(connection, competition_id), row)
+
+
+@router.post("/entries", status_code=201)
+def enter(competition_id: str, body: EntryRequest, context: Ctx) -> Entry:
+    """With a participant's token."""
+    return _submit(context, competition_id, body, None)
+
+
+@router.get("/entries")
+def list_entries(
+    competition_id: str, context: Ctx, pager: Paging, mine: bool = False
+) -> Listing[Entry]:
+    with context.read() as connection:
+        competition = competitions.get(connection, competition_id)
+        own = participants.require(connection, context.caller, competition).id if mine else None
+        page = entries.listing(connection, competition_id, pager.window, own)
+    return pager.listing(page, lambda row: _shown(context, competition, row))
+
+
+@router.get("/entries/{entry_id}")
+def get_entry(competition_id: str, entry_id: str, context: Ctx) -> Entry:
+    with context.read() as connection:
+        competition = competitions.get(connection, competition_id)
+        return _shown(context, competition, entries.get(connection, competition_id, entry_id))
+
+
+@router.put("/entries/{entry_id}")
+def replace_entry(competition_id: str, entry_id: str, body: EntryRequest, context: Ctx) -> Entry:
+    return _submit(context, competition_id, body, entry_id)
+
+
+@router.delete("/entries/{entry_id}", status_code=204)
+def withdraw_entry(competition_id: str, entry_id: str, context: Ctx) -> None:
+    with context.write() as connection:
+        entries.withdraw(connection, context.caller, competition_id, entry_id)
+
+
+@router.put("/entries/{entry_id}/disqualification")
+def disqualify(
+    competition_id: str, entry_id: str, body: Disqualification, context: KeyCtx
+) -> Entry:
+    """Host only. A live leaderboard follows by itself; final standings need a rerun."""
+    return _judge(context, competition_id, entry_id, body.reason)
+
+
+@router.delete("/entries/{entry_id}/disqualification")
+def reinstate(competition_id: str, entry_id: str, context: KeyCtx) -> Entry:
+    """Host only."""
+    return _judge(context, competition_id, entry_id, None)
+
+
+@router.post("/practice")
+async def practise_against_house(
+    competition_id: str, body: PracticeRequest, context: Ctx
+) -> Practice:
+    """Play the house strategies under the competition's rules. Stores nothing, uses no quota."""
+
+    def play() -> Practice:
+        with context.read() as connection:
+            competition = competitions.get(connection, competition_id)
+            participants.require(connection, context.caller, competition)
+            strategy = entries.admitted(
+                connection, context.caller, competition, body.strategy, context.settings
+            )
+        return practise(
+            strategy, competition.terms.house, competition.terms.rules, context.settings
+        )
+
+    return await context.throttle.calculate(play)

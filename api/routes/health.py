@@ -1,0 +1,52 @@
+"""Probes and metrics."""
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from pydantic import BaseModel
+
+from api.context import Ctx
+from api.routing import binary
+from engine import __version__
+from store.errors import Conflict, Unavailable
+from store.migrate import require_current
+from workers.service import Service
+
+router = APIRouter(tags=["Operation"])
+
+
+class Health(BaseModel):
+    status: str = "ok"
+    version: str = __version__
+
+
+class Readiness(Health):
+    broker: bool
+
+
+@router.get("/healthz")
+async def alive() -> Health:
+    return Health()
+
+
+@router.get("/readyz")
+def ready(request: Request) -> Readiness:
+    """200 when the kernels are loaded and the database answers. Jobs are accepted without the
+    broker, and start when it is back."""
+    service: Service = request.app.state.service
+    if not service.warm.is_set():
+        raise Unavailable("The kernels are being compiled or loaded", retry_after=1)
+    try:
+        require_current(service.database)
+    except Conflict as error:
+        raise Unavailable(str(error), retry_after=5) from None
+    reachable = service.broker.backlog() is not None
+    return Readiness(status="ok" if reachable else "degraded", broker=reachable)
+
+
+@router.get("/metrics", response_class=Response, responses=binary("text/plain"))
+def metrics(request: Request, context: Ctx) -> Response:
+    """In Prometheus' text format. Needs a key if the server has an admin key."""
+    context.caller.require_key()
+    return Response(
+        generate_latest(request.app.state.metrics.registry), media_type=CONTENT_TYPE_LATEST
+    )

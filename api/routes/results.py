@@ -1,0 +1,138 @@
+"""What a finished tournament gives: its documents, matrices and plots."""
+
+import io
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Literal
+
+import numpy as np
+import orjson
+from fastapi import Query, Response
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel, Field
+
+from api.context import Context, Ctx
+from api.routing import attachment, binary, json_router
+from engine import Results, TournamentRequest, exports, plots
+from engine.arrays import Floats
+from engine.results import MatrixName
+from store import documents, matrices, tournaments
+from store.errors import NotFound
+
+router = json_router("/v1/tournaments/{tournament_id}", "Results")
+
+JSON, CSV, NPY = "application/json", "text/csv", "application/octet-stream"
+IMAGE_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+TableFormat = Annotated[Literal["json", "csv"], Query(alias="format")]
+
+
+class Matrix(BaseModel):
+    names: list[str] = Field(description="In request order; two strategies may share a name.")
+    values: list[list[float]]
+
+
+def results_json(context: Context, tournament_id: str) -> str:
+    with context.read() as connection:
+        tournaments.get_succeeded(connection, context.caller, tournament_id)
+        return documents.load(connection, tournament_id, "results")
+
+
+def read_results(context: Context, tournament_id: str) -> Results:
+    return Results.model_validate_json(results_json(context, tournament_id))
+
+
+def request_json(context: Context, tournament_id: str) -> str:
+    with context.read() as connection:
+        tournaments.get(connection, context.caller, tournament_id)
+        return documents.load(connection, tournament_id, "request")
+
+
+def ranking_download(rows: Sequence[BaseModel]) -> Response:
+    return Response(exports.ranking_csv(rows), media_type=CSV, headers=attachment("ranking.csv"))
+
+
+def image(data: bytes, image_format: plots.ImageFormat) -> Response:
+    headers = {
+        "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    }
+    return Response(data, media_type=IMAGE_TYPES[image_format], headers=headers)
+
+
+@router.get("/request", response_model=TournamentRequest)
+def get_request(tournament_id: str, context: Ctx) -> Response:
+    """The request as it ran, with its seed and its strategies written out."""
+    return Response(request_json(context, tournament_id), media_type=JSON)
+
+
+@router.get("/results", response_model=Results, responses=binary(CSV))
+def get_results(tournament_id: str, context: Ctx, shape: TableFormat = "json") -> Response:
+    """409 until the tournament has succeeded. As CSV, the ranking alone."""
+    if shape == "csv":
+        return ranking_download(read_results(context, tournament_id).ranking)
+    return Response(results_json(context, tournament_id), media_type=JSON)
+
+
+def _as_json(names: list[str], blocks: Iterator[Floats]) -> Iterator[bytes]:
+    separator = b'{"names":' + orjson.dumps(names) + b',"values":['
+    for block in blocks:
+        yield separator + orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
+        separator = b","
+    yield b"]}"
+
+
+def _as_csv(names: list[str], blocks: Iterator[Floats]) -> Iterator[bytes]:
+    lines = exports.matrix_csv(names, itertools.chain.from_iterable(blocks))
+    while chunk := "".join(itertools.islice(lines, 16)):
+        yield chunk.encode()
+
+
+def _as_npy(names: list[str], blocks: Iterator[Floats]) -> Iterator[bytes]:
+    header = io.BytesIO()
+    layout = {"descr": "<f8", "fortran_order": False, "shape": (len(names), len(names))}
+    np.lib.format.write_array_header_1_0(header, layout)
+    yield header.getvalue()
+    yield from (block.tobytes() for block in blocks)
+
+
+@router.get("/matrices/{name}", response_model=Matrix, responses=binary(CSV, NPY))
+def get_matrix(
+    tournament_id: str,
+    name: MatrixName,
+    context: Ctx,
+    shape: Annotated[Literal["json", "csv", "npy"], Query(alias="format")] = "json",
+) -> Response:
+    """Row against column; for `fixation`, resident against mutant."""
+    results = read_results(context, tournament_id)
+    if name == "fixation" and not (
+        results.evolution and results.evolution.method == "rare_mutation"
+    ):
+        raise NotFound(
+            "There is a fixation matrix only with `evolution` on and its `mutation` at 0"
+        )
+    names = [row.name for row in results.in_request_order()]
+    blocks = matrices.stream(context.service.database, tournament_id, name, len(names))
+    if shape == "json":
+        return StreamingResponse(_as_json(names, blocks), media_type=JSON)
+    body = (_as_npy if shape == "npy" else _as_csv)(names, blocks)
+    return StreamingResponse(
+        body, media_type=NPY if shape == "npy" else CSV, headers=attachment(f"{name}.{shape}")
+    )
+
+
+@router.get(
+    "/plots/{name}.{image_format}", response_class=Response, responses=binary(*IMAGE_TYPES.values())
+)
+async def get_plot(
+    tournament_id: str, name: plots.PlotName, image_format: plots.ImageFormat, context: Ctx
+) -> Response:
+    def draw() -> bytes:
+        results = read_results(context, tournament_id)
+
+        def matrix(which: MatrixName) -> Floats:
+            return matrices.load(
+                context.service.database, tournament_id, which, len(results.ranking)
+            )
+
+        return plots.draw(name, results, matrix, image_format)
+
+    return image(await context.throttle.calculate(draw), image_format)

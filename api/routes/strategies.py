@@ -1,0 +1,120 @@
+"""The catalogue and stored strategies."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from email.message import Message
+from typing import Annotated, Any, Self
+
+from fastapi import Body, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, RootModel, model_validator
+
+from api.context import Context, Ctx, KeyCtx
+from api.routing import Listing, Paging, json_router
+from engine import CATALOGUE, Strategy, strategy
+from engine.catalogue import CatalogueEntry
+from engine.kinds import Definition
+from engine.tables import read_table
+from store import strategies
+from store.tables import Record
+
+router = json_router("/v1", "Strategies")
+
+Public = Annotated[bool, Query(description="Let everybody read and use it.")]
+TABLE_EXAMPLE = "name,kind,p_cc,p_cd,p_dc,p_dd,k,t\nMild,memory1,1,0.3,1,0.3,,\nCalm,adco,,,,,4,1\n"
+
+
+class NewStrategy(RootModel[Definition]):
+    """A strategy. As an object it may also carry `"public": true`."""
+
+    _public: bool = False
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _take_public(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        public = data.pop("public", False) if isinstance(data, dict) else False
+        if not isinstance(public, bool):
+            raise ValueError("`public` should be true or false")
+        validated = validate(data)
+        validated._public = public
+        return validated
+
+
+class StoredStrategy(BaseModel):
+    """A definition's own fields, such as `p` or `k`, stand beside these."""
+
+    model_config = ConfigDict(extra="allow")
+
+    id: str
+    name: str
+    kind: str
+    public: bool
+    created_at: datetime
+
+
+def _shown(row: Record) -> StoredStrategy:
+    fields = {"id": row.id, "public": row.public, "created_at": row.created_at}
+    label = {"name": row.definition["name"] or strategy(row.definition).label}
+    return StoredStrategy(**row.definition | label | fields)
+
+
+def _store(context: Context, given: Sequence[Strategy], public: bool) -> list[StoredStrategy]:
+    with context.write() as connection:
+        rows = strategies.add(connection, context.caller, given, context.settings, public=public)
+    return [_shown(row) for row in rows]
+
+
+@router.get("/catalogue")
+async def list_catalogue(_: Ctx) -> Listing[CatalogueEntry]:
+    """Strategies that a request can name. A `pattern` marks a family, such as AoN_K."""
+    return Listing(items=list(CATALOGUE), next=None)
+
+
+@router.post("/strategies", status_code=201)
+def store_strategy(
+    body: Annotated[NewStrategy, Body(examples=[{"name": "Calm", "kind": "adco", "k": 4, "t": 1}])],
+    context: KeyCtx,
+    response: Response,
+    public: Public = False,
+) -> StoredStrategy:
+    [stored] = _store(context, [body.root], public or body._public)
+    response.headers["Location"] = f"/v1/strategies/{stored.id}"
+    return stored
+
+
+@router.post(
+    "/strategies/import",
+    status_code=201,
+    openapi_extra={
+        "requestBody": {
+            "required": True,
+            "content": {"text/csv": {"schema": {"type": "string"}, "example": TABLE_EXAMPLE}},
+        }
+    },
+)
+async def import_strategies(
+    request: Request, context: KeyCtx, public: Public = False
+) -> Listing[StoredStrategy]:
+    """A CSV or TSV table with the columns name, kind, p_cc, p_cd, p_dc, p_dd, first, k, t.
+    One bad cell, and nothing is imported."""
+    declared = Message()
+    declared["content-type"] = request.headers.get("content-type", "")
+    table = await run_in_threadpool(
+        read_table,
+        await request.body(),
+        encoding=declared.get_content_charset() or None,
+        limits=context.settings,
+    )
+    return Listing(items=await run_in_threadpool(_store, context, table, public), next=None)
+
+
+@router.get("/strategies")
+def list_strategies(context: Ctx, pager: Paging) -> Listing[StoredStrategy]:
+    with context.read() as connection:
+        return pager.listing(strategies.listing(connection, context.caller, pager.window), _shown)
+
+
+@router.get("/strategies/{strategy_id}")
+def get_strategy(strategy_id: str, context: Ctx) -> StoredStrategy:
+    with context.read() as connection:
+        return _shown(strategies.get(connection, context.caller, strategy_id))

@@ -1,0 +1,39 @@
+"""API keys, managed with the admin key."""
+
+import click
+
+from cli import terminal
+from cli.client import Client, address, with_key
+
+
+@click.group()
+def keys() -> None:
+    """Issue, list and revoke a server's API keys."""
+
+
+@keys.command()
+@click.argument("name")
+@with_key
+def issue(client: Client, name: str) -> None:
+    """Print a new key. It cannot be shown again."""
+    issued = client.call("POST", address("keys"), {"name": name})
+    terminal.say(f"Key {issued['id']}:")
+    click.echo(issued["key"])
+
+
+@keys.command("list")
+@with_key
+def list_keys(client: Client) -> None:
+    """Show the keys' ids and names."""
+    terminal.print_table(
+        list(client.items(address("keys"))), ["id", "name", "created_at", "revoked_at"]
+    )
+
+
+@keys.command()
+@click.argument("key_id")
+@with_key
+def revoke(client: Client, key_id: str) -> None:
+    """Make a key stop working."""
+    client.call("DELETE", address("keys", key_id))
+    terminal.say("Revoked.")

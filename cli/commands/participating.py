@@ -1,0 +1,161 @@
+"""The commands of a competition's participants and onlookers."""
+
+import time
+from pathlib import Path
+
+import click
+
+from cli import terminal
+from cli.client import Client, address, with_token
+from cli.files import read_strategy
+
+MATCH_COLUMNS = ["opponent", "payoff", "opponent_payoff", "cooperation", "opponent_cooperation"]
+
+competition_argument = click.argument("competition")
+
+
+def print_leaderboard(client: Client, competition: str, *, wait: bool) -> None:
+    path = address("competitions", competition, "leaderboard")
+    board = client.call("GET", path)
+    while wait and not (board["up_to_date"] or board["sealed"] or board["error"]):
+        time.sleep(0.5)
+        board = client.call("GET", path)
+    if board["sealed"]:
+        click.echo("The leaderboard is sealed until the close.")
+        return
+    terminal.print_ranking(board["ranking"])
+    for entry in board["disqualified"]:
+        click.echo(f"Disqualified: {entry['name']} ({entry['participant']}): {entry['reason']}")
+    if board["error"]:
+        raise click.ClickException(board["error"])
+    state = "Final" if board["final"] else "Live"
+    click.echo(
+        f"\n{state} standings{'' if board['up_to_date'] else '; a newer run is on its way'}."
+    )
+
+
+@click.group()
+def compete() -> None:
+    """Take part in a competition. A STRATEGY is a catalogue name, JSON, or a file with one."""
+
+
+@compete.command("list")
+@with_token
+def list_competitions(client: Client) -> None:
+    """Show a server's competitions."""
+    found = list(client.items(address("competitions")))
+    terminal.print_table(found, ["id", "name", "state", "closes_at", "participants", "entries"])
+
+
+@compete.command()
+@competition_argument
+@with_token
+def rules(client: Client, competition: str) -> None:
+    """Print a competition's terms."""
+    terminal.print_json(client.call("GET", address("competitions", competition)))
+
+
+@compete.command()
+@competition_argument
+@click.argument("name")
+@click.option("--code", help="The join code, if the host has set one.")
+@with_token
+def join(client: Client, competition: str, name: str, code: str | None) -> None:
+    """Join under a display name, and print your token. It cannot be shown again."""
+    body = {"name": name, "join_code": code}
+    joined = client.call("POST", address("competitions", competition, "participants"), body)
+    terminal.say("Keep this token, and give it to the other commands as ARENA_TOKEN or --token:")
+    click.echo(joined["token"])
+
+
+@compete.command()
+@competition_argument
+@click.argument("strategy")
+@with_token
+def practise(client: Client, competition: str, strategy: str) -> None:
+    """Play the house strategies. Nothing is entered."""
+    body = {"strategy": read_strategy(strategy)}
+    result = client.call("POST", address("competitions", competition, "practice"), body)
+    terminal.print_table(result["matches"], MATCH_COLUMNS)
+    if result["score"] is not None:
+        click.echo(f"\nMean payoff against the house: {result['score']:.4f}")
+    click.echo(f"Against its twin: {result['self_payoff']:.4f}")
+
+
+@compete.command()
+@competition_argument
+@click.argument("strategy")
+@click.option("--name", help="Public. [default: your display name]")
+@click.option("--replace", metavar="ENTRY_ID", help="Take the place of this entry of yours.")
+@with_token
+def enter(
+    client: Client, competition: str, strategy: str, name: str | None, replace: str | None
+) -> None:
+    """Enter a strategy, and print the entry's id."""
+    path = address("competitions", competition, "entries", *([replace] if replace else []))
+    body = {"name": name, "strategy": read_strategy(strategy)}
+    click.echo(client.call("PUT" if replace else "POST", path, body)["id"])
+
+
+@compete.command()
+@competition_argument
+@click.argument("entry_id")
+@with_token
+def withdraw(client: Client, competition: str, entry_id: str) -> None:
+    """Take an entry back."""
+    client.call("DELETE", address("competitions", competition, "entries", entry_id))
+    terminal.say("Withdrawn.")
+
+
+@compete.command()
+@competition_argument
+@with_token
+def entries(client: Client, competition: str) -> None:
+    """List the entries, with the kind of those that you may see."""
+    found = client.items(address("competitions", competition, "entries"))
+    rows = [entry | {"kind": (entry["strategy"] or {}).get("kind")} for entry in found]
+    terminal.print_table(rows, ["id", "name", "participant", "kind", "disqualified_for"])
+
+
+@compete.command()
+@competition_argument
+@click.option("--wait", is_flag=True, help="Until it reflects every entry.")
+@with_token
+def leaderboard(client: Client, competition: str, wait: bool) -> None:
+    """Show the standings."""
+    print_leaderboard(client, competition, wait=wait)
+
+
+@compete.command()
+@competition_argument
+@click.argument("entry_id")
+@with_token
+def report(client: Client, competition: str, entry_id: str) -> None:
+    """Show how an entry did in the final run, and how exploitable it is."""
+    found = client.call("GET", address("competitions", competition, "entries", entry_id, "report"))
+    terminal.print_table(found["matches"], MATCH_COLUMNS)
+    click.echo(
+        f"\nRank {found['standing']['rank']}, with a score of {found['standing']['score']:.4f}."
+    )
+    if reply := found["best_response"]:
+        click.echo(
+            f"In endless play its best reply earns {reply['payoff']:.4f}, "
+            f"and its twin {reply['self_payoff']:.4f}."
+        )
+    else:
+        click.echo(f"No best reply: {found['no_best_response']}")
+
+
+@compete.command()
+@competition_argument
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="bundle.json",
+    show_default=True,
+)
+@with_token
+def bundle(client: Client, competition: str, out: Path) -> None:
+    """Download a closed competition, for `arena run` to check."""
+    out.write_bytes(client.send("GET", address("competitions", competition, "bundle")).content)
+    terminal.say(f"Check the standings with: arena run {out}")

@@ -1,0 +1,109 @@
+"""Private copies of PostgreSQL and Redis on free loopback ports, to be stopped at will."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+import uuid
+from pathlib import Path
+
+import psycopg
+import redis
+
+
+class Missing(Exception):
+    """A program that is not installed."""
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=60, pause=0.03):
+    """The first true value of `condition`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"still false after {seconds} s")
+        time.sleep(pause)
+    return value
+
+
+def _postgres_program(name):
+    installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+    if found := (installed[-1] if installed else shutil.which(name)):
+        return str(found)
+    raise Missing("PostgreSQL's server is not installed")
+
+
+class Postgres:
+    def __init__(self):
+        initdb = _postgres_program("initdb")
+        self.port, self.folder = free_port(), Path(tempfile.mkdtemp(prefix="arena-pg-"))
+        self._user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
+        if self._user:
+            shutil.chown(self.folder, self._user)
+        self._run(initdb, "-D", "data", "-U", "arena", "-A", "trust", "-E", "UTF8", "--no-sync")
+        self.start()
+
+    def _run(self, *command, check=True):
+        subprocess.run(command, user=self._user, cwd=self.folder, check=check, capture_output=True)
+
+    def start(self):
+        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c max_connections=300"
+        self._run(_postgres_program("pg_ctl"), "start", "-D", "data", "-l", "log", "-o", options)
+
+    def stop(self):
+        """As abruptly as a crash."""
+        self._run(_postgres_program("pg_ctl"), "stop", "-D", "data", "-m", "immediate", check=False)
+
+    def new_database(self):
+        name, server = f"arena_{uuid.uuid4().hex}", f"postgresql://arena@127.0.0.1:{self.port}"
+        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{server}/{name}"
+
+    def close(self):
+        self.stop()
+        shutil.rmtree(self.folder)
+
+
+class Redis:
+    def __init__(self):
+        if not shutil.which("redis-server"):
+            raise Missing("redis-server is not installed")
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.start()
+
+    def client(self):
+        return redis.Redis(host="127.0.0.1", port=self.port, retry=None)
+
+    def _answers(self):
+        try:
+            return self.client().ping()
+        except redis.ConnectionError:
+            return False
+
+    def start(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir()
+        )
+        eventually(self._answers)
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self):
+        self.process.send_signal(signal.SIGCONT)
+
+    close = stop
