@@ -1,6 +1,41 @@
-def install(app):
-    pass
+"""The web pages: a thin layer of forms and templates over the functions of the JSON routes."""
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from api.pages.errors import problem_page
+from api.pages.rendering import STATIC
+from api.pages.views import (
+    builder,
+    competitions,
+    entries,
+    home,
+    hosting,
+    joining,
+    sign_in,
+    standings,
+    strategies,
+    tournaments,
+)
+
+__all__ = ["install", "problem_page"]
+
+# `builder` and `hosting` come early, or "new" would be taken for an id.
+VIEWS = (
+    home,
+    sign_in,
+    builder,
+    tournaments,
+    strategies,
+    hosting,
+    competitions,
+    standings,
+    joining,
+    entries,
+)
 
 
-def problem_page(request, problem):
-    return None
+def install(app: FastAPI) -> None:
+    for view in VIEWS:
+        app.include_router(view.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=STATIC))

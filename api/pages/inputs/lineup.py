@@ -1,0 +1,75 @@
+"""The fields that choose many strategies: a tournament's players, or a competition's house."""
+
+import json
+from collections.abc import Iterable
+
+from api.pages.inputs.form import Form
+from api.pages.inputs.notation import as_item, read_item, shortest, written
+from engine import CATALOGUE, Limits, read_json, read_table
+from engine.kinds import ListItem
+from engine.schema import MOST_PROBLEMS
+
+
+def streak(form: Form) -> dict[str, object]:
+    """ADCO from the fields K and t, or AoN from K alone."""
+    return {"kind": "adco" if form.text("t") else "aon"} | form.numbers("k", "t")
+
+
+def _typed(form: Form, limits: Limits) -> list[ListItem]:
+    lines = "".join(form.all("typed")).splitlines()
+    items, tried = [], 0
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            tried += 1
+            with form.checking("typed", f"Line {number}: "):
+                items.append(read_item(line, limits))
+            if tried - len(items) == MOST_PROBLEMS:
+                break
+            limits.enforce("max_strategies", len(items), "typed: at least {} strategies")
+    return items
+
+
+def _table(form: Form, limits: Limits) -> list[ListItem]:
+    """A browser cannot be made to send a file again, so the form carries what was read from it."""
+    if upload := form.uploads.get("table"):
+        table = read_table(upload.data, limits=limits)
+        form.put("kept_table", json.dumps({"strategies": [shortest(one) for one in table]}))
+        form.put("kept_table_label", f"{upload.filename[:100]} ({len(table):,} read)")
+        return list(table)
+    if not form.ticked("kept_table"):
+        return []
+    match read_json(form.text("kept_table").encode(errors="replace"), limits):
+        case {"strategies": list(kept)}:
+            return [as_item(definition) for definition in kept]
+    form.refuse("table", "The kept table is damaged; choose the file again")
+    return []
+
+
+def read_lineup(form: Form, limits: Limits) -> list[ListItem]:
+    """In the order of the fields on the page."""
+    items: list[ListItem] = []
+    with form.checking("catalogue"):
+        items += [as_item(name) for name in form.all("catalogue")]
+    with form.checking("typed"):
+        items += _typed(form, limits)
+    if form.texts("k", "t"):
+        with form.checking():
+            items.append(as_item(streak(form)))
+    if ends := form.numbers("from", "to"):
+        with form.checking():
+            items.append(as_item({"kind": "aon_range"} | ends))
+    if levels := form.numbers("levels"):
+        with form.checking():
+            items.append(as_item({"kind": "memory1_grid"} | levels))
+    with form.checking("table"):
+        items += _table(form, limits)
+    return items
+
+
+def lineup_values(items: Iterable[ListItem]) -> dict[str, object]:
+    """Boxes are ticked for as long as that keeps the order; the rest is written out."""
+    lines, ticked = [written(item) for item in items], []
+    for entry in CATALOGUE:
+        if lines and lines[0] == entry.name:
+            ticked.append(lines.pop(0))
+    return {"catalogue": ticked, "typed": "\n".join(lines)}

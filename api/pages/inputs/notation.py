@@ -1,0 +1,78 @@
+"""A strategy on one line: a catalogue name or a vector, perhaps after `Name =`, or else JSON."""
+
+import contextlib
+import json
+import re
+from typing import Any
+
+from pydantic import RootModel
+
+from engine import CATALOGUE, InvalidInput, Limits, read_json, strategy
+from engine.kinds import ListItem, Single
+from engine.schema import Model, parse
+from engine.strategies import Strategy
+from engine.tables.cells import chance
+
+LONGEST_VECTOR = 500  # characters
+_VECTOR = re.compile(r"[\[(]?([-+.\d][-+.\d\s,;/%eE]*)[\])]?")
+_CATALOGUE_NAME = re.compile("|".join(re.split("[_(]", entry.name)[0] for entry in CATALOGUE))
+
+
+class _OneStrategy(RootModel[Single]):
+    pass
+
+
+class _OneItem(RootModel[ListItem]):
+    pass
+
+
+def _vector(text: str) -> dict[str, Any] | None:
+    found = len(text) <= LONGEST_VECTOR and _VECTOR.fullmatch(re.sub(r"^([\[(])\s+", r"\1", text))
+    if not found:
+        return None
+    cells = re.findall(r"[^\s,;]+", found[1])
+    if len(cells) not in (4, 5):
+        raise InvalidInput(
+            f"A vector needs 4 chances, or 5 with the opening first, not {len(cells)}"
+        )
+    try:
+        return {"kind": "memory1", "p": [chance(cell) for cell in cells]}
+    except ValueError as error:
+        raise InvalidInput(f"Each value {error}") from None
+
+
+def _definition(text: str, limits: Limits) -> object:
+    if text.startswith(("{", '"')):
+        return read_json(text.encode(errors="replace"), limits)
+    name, _, rest = (part.strip() for part in text.rpartition("="))
+    definition = _vector(rest) or strategy(rest).model_dump()
+    return definition | {"name": name} if name else definition
+
+
+def read_strategy(text: str, limits: Limits) -> Single:
+    return parse(_OneStrategy, _definition(text.strip(), limits)).root
+
+
+def read_item(text: str, limits: Limits) -> ListItem:
+    """As a member of a list, which may be a whole set."""
+    return as_item(_definition(text.strip(), limits))
+
+
+def as_item(definition: object) -> ListItem:
+    return parse(_OneItem, definition).root
+
+
+def shortest(item: Model) -> str | dict[str, Any]:
+    """The JSON value for an item: its catalogue name, if that means exactly the same."""
+    # A failed look-up searches for a suggestion, which is slow over thousands of items.
+    if isinstance(item, Strategy) and _CATALOGUE_NAME.match(item.label):
+        with contextlib.suppress(InvalidInput):
+            if strategy(item.label).model_dump() == item.model_dump():
+                return item.label
+    return item.model_dump(mode="json", exclude_none=True)
+
+
+def written(item: Model) -> str:
+    """The line that `read_item` reads back as this item."""
+    value = shortest(item)
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
