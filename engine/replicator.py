@@ -73,22 +73,21 @@ def run(payoff: Floats, options: Replicator, pace: Pace) -> ReplicatorResult:
     earns_from /= scale
 
     logs = np.log(initial[present] / initial.sum())
-    generations, most_points = _generations(options, size), min(MOST_POINTS, MOST_VALUES // size)
-    longest_call = max(int(5e7 / _step_ns(options, size)), 1)
-    points, stride, done, converged = {0: logs.copy()}, 1, 0, False
+    generations, longest_call = _generations(options, size), int(5e7 / _step_ns(options, size)) + 1
+    most_points = max(min(MOST_POINTS, MOST_VALUES // size), 10)
+    # Pauses widen as time goes on, so a quick opening and a slow ending both show.
+    widening = generations ** (2 / most_points)
+    points, done, converged = {0: logs.copy()}, 0, False
     while done < generations and not converged:
-        steps = min(stride - done % stride, generations - done, longest_call)
-        taken, converged = replicate(
-            earns_from, logs, steps, 0.0 if discrete else TIME_STEP, AT_REST
-        )
-        done += taken
-        if done % stride == 0:
-            points[done] = logs.copy()
-        if len(points) >= max(most_points, 4):  # thin out, so that any length fits
-            stride *= 2
-            points = {step: point for step, point in points.items() if step % stride == 0}
-        pace.report(done / generations)
-    points[done] = logs
+        pause = min(int(done * widening) + 1, generations) if done >= most_points // 3 else done + 1
+        while done < pause and not converged:
+            steps = min(pause - done, longest_call)
+            taken, converged = replicate(
+                earns_from, logs, steps, 0.0 if discrete else TIME_STEP, AT_REST
+            )
+            done += taken
+            pace.report(done / generations)
+        points[done] = logs.copy()
 
     trajectory = np.zeros((len(points), size))
     trajectory[:, present] = np.exp(list(points.values()))
