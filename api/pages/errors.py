@@ -1,12 +1,10 @@
 """Problems as pages, for the addresses that people open in a browser."""
 
-from urllib.parse import urlencode
-
 from fastapi import Request, Response
 
 from api.gate import PROBES
 from api.pages.inputs.form import Form
-from api.pages.rendering import redirect, render
+from api.pages.rendering import redirect, render, sign_in_address
 from api.problems import Problem
 
 PAGE_ROOTS = {"", "tournaments", "strategies", "competitions", "sign-in", "sign-out"}
@@ -21,9 +19,7 @@ def _is_page(request: Request) -> bool:
 
 def _ask_for_key(request: Request) -> Response:
     if request.method == "GET":
-        query = request.scope["query_string"].decode("latin-1")
-        here = request.scope["path"] + (f"?{query}" if query else "")
-        return redirect(f"/sign-in?{urlencode({'next': here})}")
+        return redirect(sign_in_address(request))
     # A POST cannot be repeated after signing in, so the way back leads to the form's page.
     back = request.headers.get("referer", "").removeprefix(request.headers.get("origin", ""))
     return render(request, "sign_in.html", 401, form=Form.filled({"next": back}), refused=True)

@@ -26,7 +26,7 @@ KIND_TITLES = {
 
 def plain(value: float) -> str:
     """A setting, as somebody would type it."""
-    return f"{value:z,.12g}".replace("-", MINUS, value < 0)
+    return f"{value:z,.12g}".replace("-", MINUS)
 
 
 def payoff(value: float) -> str:

@@ -14,7 +14,7 @@ from engine import Standing
 from store.errors import NotFound
 from store.paging import Window
 
-PAGE_ROWS = 50
+PAGE_ROWS, RANKING_ROWS = 50, 25
 
 Row = TypeVar("Row", bound=Standing)
 Column = Literal["rank", "name", "score", "cooperation", "wins", "abundance"]
@@ -72,8 +72,9 @@ def arrange(ranking: Sequence[Row], arrangement: Arrangement) -> Sheet[Row]:
     wanted = arrangement.find.strip().casefold()
     rows = [row for row in ranking if wanted in row.name.casefold()]
     rows.sort(key=SORT_KEYS[arrangement.sort], reverse=arrangement.order == "desc")
-    pages, start = max(math.ceil(len(rows) / PAGE_ROWS), 1), (arrangement.page - 1) * PAGE_ROWS
+    pages = max(math.ceil(len(rows) / RANKING_ROWS), 1)
+    start = (arrangement.page - 1) * RANKING_ROWS
     if arrangement.page > pages:
         raise NotFound(f"page: the ranking ends on page {pages}")
     best = max((row.abundance for row in ranking if row.abundance is not None), default=None)
-    return Sheet(rows[start : start + PAGE_ROWS], arrangement, pages, len(rows), best)
+    return Sheet(rows[start : start + RANKING_ROWS], arrangement, pages, len(rows), best)

@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 import jinja2
 from fastapi import Request, Response
@@ -24,10 +25,16 @@ _templates = jinja2.Environment(
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
-    lstrip_blocks=True,
 )
 _templates.filters.update(FILTERS)
 _templates.globals.update(assets=_ASSETS, catalogue=CATALOGUE, version=__version__)
+
+
+def sign_in_address(request: Request) -> str:
+    """It leads back to this page, unless that is the answer to a form."""
+    query = request.scope["query_string"].decode("latin-1")
+    here = request.scope["path"] + (f"?{query}" if query else "")
+    return f"/sign-in?{urlencode({'next': here})}" if request.method == "GET" else "/sign-in"
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
@@ -35,6 +42,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         path=request.scope["path"],
         hosted=request.app.state.service.settings.hosted,
         signed_in=getattr(request.state, "signed_in", None),  # unknown if no route was reached
+        sign_in_address=sign_in_address(request),
         **values,
     )
     # A refused form may echo a lone surrogate, which UTF-8 cannot hold.
