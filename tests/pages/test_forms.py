@@ -185,3 +185,8 @@ def test_rounding_never_makes_all_or_nothing(share, shown):
 def test_tiny_abundances_keep_their_size(log, digits, power):
     row = Standing.model_construct(abundance=10**log, log10_abundance=log)
     assert abundance(row) == f"{digits}&times;10<sup>\N{MINUS SIGN}{power}</sup>%"
+
+
+def test_a_tie_is_not_shown_as_a_victory(keyed, admin):
+    job = keyed.client.submit({"strategies": ["WSLS", "AoN_1"]})
+    assert admin.results_page(f"/tournaments/{job}").text.count("tied with 1 other") == 2
