@@ -19,7 +19,7 @@ from engine.strategies import Strategy
 
 PROBED_STATES = 1_000_000  # in all, for one request: a few hundredths of a second
 PROBED_MATCHES = 500
-BYTES_PER_CHAIN_STATE, BYTES_PER_MACHINE_STATE = 1000, 120
+BYTES_PER_CHAIN_STATE, BYTES_PER_MACHINE_STATE = 4000, 120
 
 
 class Estimate(NamedTuple):
@@ -80,8 +80,7 @@ class _Appeals:
         self.matches_left -= 1
         if not states:
             return bound
-        path = cost.is_path(*shapes, self.rules)
-        nanoseconds = cost.chain_ns(states, cost.tangled_ns(states), path, self.rules)
+        nanoseconds = cost.chain_ns(states, cost.tangled_ns(states), shapes, self.rules)
         return cost.MatchCost("chain", states, min(nanoseconds, bound.nanoseconds))
 
     def costs(

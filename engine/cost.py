@@ -14,7 +14,7 @@ from engine.machine import Shape
 from engine.requests import MatchRules
 
 SECOND = 1e9
-STATE_NS, ROUND_NS, MATCH_NS = 400.0, 8.0, 3000.0
+STATE_NS, ROUND_NS, MATCH_NS = 400.0, 10.0, 3000.0
 EXACT_COUNTER_STATES, EXACT_COUNTER_NS = 200_000, 0.5 * SECOND
 
 Method = Literal["table", "chain", "simulation"]
@@ -46,7 +46,7 @@ def uses_table(rules: MatchRules) -> bool:
 
 def tangled_ns(states: float) -> float:
     """Elimination without structure, which leaves a dense core of about a quarter."""
-    return (states / 4) ** 3 / 3 * DENSE_NS
+    return 2 * states * STATE_NS + (states / 4) ** 3 * 0.8 * DENSE_NS
 
 
 def _chain_size(first: Shape, second: Shape, reach: int) -> tuple[int, float]:
@@ -65,25 +65,29 @@ def _chain_size(first: Shape, second: Shape, reach: int) -> tuple[int, float]:
     else:
         states = a.states * b.states if a.family == "machine" else max(a.states, b.states) + 1
         return states, tangled_ns(states)
-    return states, min(states * width**2 * 4 * SPARSE_NS, tangled_ns(states))
+    band = 1.5 if b.family == "counter" else 4  # two counters make a grid, which fills in less
+    return states, min(states * width**2 * band * SPARSE_NS, tangled_ns(states))
 
 
-def chain_ns(states: int, elimination_ns: float, path: bool, rules: MatchRules) -> float:
-    """`path` says that play has no chance in it."""
+def chain_ns(
+    states: int, elimination_ns: float, shapes: tuple[Shape, Shape], rules: MatchRules
+) -> float:
     building = MATCH_NS + states * STATE_NS
-    if path:
+    if _is_path(*shapes, rules):
         return building
     if rules.rounds is None:
         return building + elimination_ns
-    # Noise makes most chains settle; one that does not is stopped by the limit on a match.
-    settling = 200 + 40 / max(rules.noise, 1e-15)
+    # Chance makes most chains settle; one that does not is stopped by the limit on a match.
+    deterministic = all(shape.deterministic for shape in shapes)
+    settling = 200 + 40 / max(rules.noise, 1e-15 if deterministic else 0.01)
     stepping = min(rules.rounds, settling) * states * STEP_NS
     if states <= LARGEST_SQUARE:
         stepping = min(stepping, 2 * math.log2(rules.rounds + 1) * states**3 * SQUARE_NS)
     return building + stepping + (elimination_ns if rules.rounds > 1000 else 0)
 
 
-def is_path(first: Shape, second: Shape, rules: MatchRules) -> bool:
+def _is_path(first: Shape, second: Shape, rules: MatchRules) -> bool:
+    """Whether play has no chance in it."""
     return rules.noise == 0 and first.deterministic and second.deterministic
 
 
@@ -92,12 +96,12 @@ def match_cost(first: Shape, second: Shape, rules: MatchRules) -> MatchCost:
         return MatchCost(
             "table", 4, 10.0 if rules.rounds is None else 50 * rules.rounds.bit_length()
         )
-    reach, path = counter_reach(rules), is_path(first, second, rules)
+    reach, path = counter_reach(rules), _is_path(first, second, rules)
     states, elimination_ns = _chain_size(first, second, reach or 0)
     if rules.rounds is not None:
         states = min(states, rules.rounds if path else 4 ** min(rules.rounds, 20))
     if "counter" not in (first.family, second.family):
-        return MatchCost("chain", states, chain_ns(states, elimination_ns, path, rules))
+        return MatchCost("chain", states, chain_ns(states, elimination_ns, (first, second), rules))
     if reach is not None and states <= EXACT_COUNTER_STATES:
         # A counter drifts and never settles, so each round is a step.
         rest = reach * states * STEP_NS / 2 if rules.rounds else elimination_ns

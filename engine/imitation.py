@@ -24,7 +24,7 @@ def _in_play(evolution: Evolution, size: int) -> float:
 
 
 def _step_ns(evolution: Evolution, size: int) -> float:
-    return 12 + _in_play(evolution, size) * (0.2 + 5 * evolution.mutation)
+    return 15 + _in_play(evolution, size) * (0.2 + 5 * evolution.mutation)
 
 
 def _batch_steps(evolution: Evolution) -> int:
@@ -83,7 +83,10 @@ class Imitation:
     def __init__(
         self, payoff: Floats, cooperation: Floats, evolution: Evolution, seed: int
     ) -> None:
-        self.payoff, self.cooperation = payoff, cooperation
+        self.duels, self.cooperation = (
+            np.ascontiguousarray(np.stack([payoff, payoff.T], axis=2)),
+            cooperation,
+        )
         self.evolution, self.seed = evolution, seed
         self.batch, self.burn_in = _batch_steps(evolution), _burn_in_steps(evolution)
         self.run_steps = self.burn_in + BATCHES * self.batch
@@ -92,7 +95,7 @@ class Imitation:
 
     def start(self, number: int) -> Run:
         """Each run starts from a different pure population, so that slow mixing shows."""
-        size = len(self.payoff)
+        size = len(self.duels)
         founder = np.random.default_rng(self.seed).permutation(size)[number % size]
         stream = np.random.SeedSequence(self.seed, spawn_key=[number])
         return Run(
@@ -106,7 +109,7 @@ class Imitation:
         batch = max((run.steps_done - self.burn_in) // self.batch + 1, 0)
         steps = min(self._segment, self.burn_in + batch * self.batch - run.steps_done)
         imitate(
-            self.payoff,
+            self.duels,
             self.cooperation,
             self.evolution.selection,
             self.evolution.mutation,

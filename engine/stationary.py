@@ -19,7 +19,7 @@ from engine.arrays import Floats
 from engine.kernels.dense import occupation_times
 from engine.pace import Pace
 
-BLOCK, STRIP = 96, 256
+BLOCK, STRIP = 128, 96
 _BLAS_IN_USE = threading.Lock()
 
 
@@ -33,6 +33,12 @@ def _one_blas_thread() -> Iterator[None]:
     """How BLAS rounds may depend on its thread count, and results must not."""
     with _BLAS_IN_USE, _blas().limit(limits=1, user_api="blas"):
         yield
+
+
+def _add_product(target: Floats, left: Floats, right: Floats, top: int) -> None:
+    """One strip of rows. Strips are the same for any number of threads, and so is the rounding."""
+    with np.errstate(all="ignore"):
+        target[top : top + STRIP] += left[top : top + STRIP] @ right
 
 
 def stationary(rates: Floats, pace: Pace) -> Floats | None:
@@ -54,9 +60,8 @@ def stationary(rates: Floats, pace: Pace) -> Floats | None:
                     return None
                 work[:start, start:stop] = visits = work[:start, start:stop] @ times
                 waits[:start] += visits @ waits[start:stop]
-                for top in range(0, start, STRIP):
-                    strip = slice(top, min(top + STRIP, start))
-                    work[strip, :start] += visits[strip] @ leaving
+                update = functools.partial(_add_product, work[:start, :start], visits, leaving)
+                Pace(pace.threads).each(update, range(0, start, STRIP))
             pace.report(1 - (start / n) ** 3)
         shares = np.ones(n)
         with _one_blas_thread():

@@ -16,6 +16,8 @@ from engine.arrays import Floats
 from engine.kernels import wide
 from engine.kernels.jit import inlined, kernel, routine
 
+PANEL = 8
+
 
 @inlined
 def wide_sum(mantissas: Floats, exponents: Floats, start: int, stop: int) -> tuple[float, float]:
@@ -33,20 +35,33 @@ def divide_row(
         mantissas[j], exponents[j] = wide.normalise(mantissas[j] / total, exponents[j] - scale)
 
 
-@routine
-def fold_into_earlier_rows(mantissas: Floats, exponents: Floats, row: int, column: int) -> None:
-    """Give each earlier row its share of `row`, which is already divided by its exit rate."""
-    for i in range(row):
-        weight, scale = wide.normalise(mantissas[i, column], exponents[i, column])
-        if weight == 0.0:
-            continue
+@inlined
+def _fold(mantissas: Floats, exponents: Floats, row: int, into: int, column: int) -> None:
+    weight, scale = wide.normalise(mantissas[into, column], exponents[into, column])
+    if weight != 0.0:
         for j in range(column):
-            mantissas[i, j], exponents[i, j] = wide.add(
-                mantissas[i, j],
-                exponents[i, j],
+            mantissas[into, j], exponents[into, j] = wide.add(
+                mantissas[into, j],
+                exponents[into, j],
                 weight * mantissas[row, j],
                 scale + exponents[row, j],
             )
+
+
+@routine
+def fold_into_earlier_rows(mantissas: Floats, exponents: Floats, row: int, offset: int) -> None:
+    """Give each earlier row its share of `row`, which is already divided by its exit rate.
+
+    Call it for every row from the last. State k is in column k + `offset`. Rows outside the
+    panel get the shares of the whole panel at once, while those are in the cache.
+    """
+    top = row - row % PANEL
+    for into in range(top, row):
+        _fold(mantissas, exponents, row, into, row + offset)
+    if row == top:
+        for into in range(top):
+            for k in range(min(top + PANEL, len(mantissas)) - 1, top - 1, -1):
+                _fold(mantissas, exponents, k, into, k + offset)
 
 
 @kernel
@@ -63,7 +78,7 @@ def log_stationary(log_rates: Floats) -> Floats:
     for k in range(n - 1, 0, -1):
         total, scale = wide_sum(mantissas[k], exponents[k], 0, k)
         divide_row(mantissas[k], exponents[k], 0, k, total, scale)
-        fold_into_earlier_rows(mantissas, exponents, k, k)
+        fold_into_earlier_rows(mantissas, exponents, k, 0)
         mantissas[k, k], exponents[k, k] = total, scale
 
     share, share_scale = np.empty(n), np.empty(n)

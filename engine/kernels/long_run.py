@@ -17,9 +17,10 @@ from engine.kernels.jit import inlined, routine
 
 ABSORBED, LEDGER = 4, 8  # the ledger: outcomes seen in columns 0..3, absorbed in 4..7
 START, LENGTH, ROOM = 0, 1, 2  # where a state's list lies in a shared pool
-SPARSE_NS, DENSE_NS = 6.0, 0.5  # the cost of one update
+SPARSE_NS, DENSE_NS = 10.0, 0.5  # the cost of one update
+DENSE_ADVANTAGE = 120  # measured; it counts the fill that sparse updates cause later
 LARGEST_CORE = 4000  # 256 MB
-LARGEST_POOL = 1 << 24
+LARGEST_FILL = 1 << 22  # pooled transitions; 100 MB
 
 
 @routine
@@ -45,6 +46,21 @@ def _enlarged(pool: Floats) -> Floats:
         for place in range(pool.shape[1]):
             larger[field, place] = pool[field, place]
     return larger
+
+
+@routine
+def _repack(pool: Floats, lists: Ints, outgoing: Ints) -> tuple[Floats, int]:
+    """The pool without the lists of eliminated states, and where its used part ends."""
+    packed, end = np.empty_like(pool), 0
+    for state in range(len(lists)):
+        if outgoing[state, ROOM] != NOWHERE:
+            length = lists[state, LENGTH]
+            for field in range(len(pool)):
+                for place in range(length):
+                    packed[field, end + place] = pool[field, lists[state, START] + place]
+            lists[state, START], lists[state, ROOM] = end, max(length, 1)
+            end += lists[state, ROOM]
+    return packed, end
 
 
 @inlined
@@ -109,13 +125,17 @@ def long_run(successors: Ints, moves: Floats, stop: float, budget: float, out: F
     alive, remaining = np.empty(n, np.int64), n
     for i in range(n):
         alive[i] = i
-    threshold = 2
-    while remaining > LARGEST_CORE or (threshold + 16) * SPARSE_NS < remaining**2 * DENSE_NS:
+    threshold, most_edges, crowded = 2, 48 * n + LARGEST_FILL, False
+    while remaining > LARGEST_CORE or (threshold + 4) * DENSE_ADVANTAGE < remaining**2:
         kept = 1
         for turn in range(1, remaining):
             k = alive[turn]
+            if edges_end > most_edges and not crowded:
+                edges, edges_end = _repack(edges, outgoing, outgoing)
+                sources, sources_end = _repack(sources, incoming, outgoing)
+                crowded = 2 * edges_end > most_edges
             start, length = outgoing[k, START], outgoing[k, LENGTH]
-            if in_degree[k] * length > threshold:
+            if crowded or in_degree[k] * length > threshold:
                 alive[kept] = k
                 kept += 1
                 continue
@@ -174,13 +194,15 @@ def long_run(successors: Ints, moves: Floats, stop: float, budget: float, out: F
                 for place in range(first, last):
                     position[int(edges[0, place])] = NOWHERE
                 budget -= needed * SPARSE_NS
-            if budget < 0.0 or edges_end > LARGEST_POOL:
+            if budget < 0.0:
                 return False
         if 8 * (remaining - kept) < remaining:
             threshold += 1 + threshold // 2
         remaining = kept
+        if crowded:
+            break
 
-    if remaining**3 / 3.0 * DENSE_NS > budget:
+    if remaining > LARGEST_CORE or remaining**3 / 3.0 * DENSE_NS > budget:
         return False
     core_m = np.empty((remaining, LEDGER + remaining))
     core_e = np.empty((remaining, LEDGER + remaining))
@@ -197,7 +219,7 @@ def long_run(successors: Ints, moves: Floats, stop: float, budget: float, out: F
     for row in range(remaining - 1, -1, -1):
         width = LEDGER + row
         _divide_by_exits(core_m[row][:width], core_e[row][:width], 0.0, wide.ZERO_EXPONENT)
-        fold_into_earlier_rows(core_m, core_e, row, width)
+        fold_into_earlier_rows(core_m, core_e, row, LEDGER)
     for j in range(4):
         out[j] = wide.to_double(core_m[0, ABSORBED + j], core_e[0, ABSORBED + j])
     return True

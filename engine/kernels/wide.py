@@ -10,13 +10,15 @@ import numpy as np
 
 from engine.kernels.jit import inlined
 
-ZERO_EXPONENT = -1e200
+ZERO_EXPONENT = -1e300
 
 
 @inlined
 def power_of_two(exponent: float) -> float:
     """For whole exponents up to 0. Anything under 2^-200 is lost in a sum anyway."""
-    return np.int64((np.int64(max(exponent, -200.0)) + 1023) << 52).view(np.float64)
+    # Adding 2^52 leaves the whole number in the low bits, with no conversion.
+    biased = np.float64((exponent if exponent > -200.0 else -200.0) + (2.0**52 + 1023))
+    return np.int64(biased.view(np.int64) << 52).view(np.float64)
 
 
 @inlined
@@ -31,8 +33,8 @@ def normalise(mantissa: float, exponent: float) -> tuple[float, float]:
 
 @inlined
 def add(m1: float, e1: float, m2: float, e2: float) -> tuple[float, float]:
-    top = max(e1, e2)
-    return m1 * power_of_two(e1 - top) + m2 * power_of_two(e2 - top), top
+    large, small = (m1, m2) if e1 > e2 else (m2, m1)
+    return large + small * power_of_two(-abs(e1 - e2)), (e1 if e1 > e2 else e2)
 
 
 @inlined

@@ -142,3 +142,11 @@ def test_any_game_is_played_and_a_non_dilemma_is_noted():
     assert match.payoffs == [4, -2]
     assert "no prisoner's dilemma" in match.notes[0]
     assert engine.play_match({"strategies": ["ALLC", "ALLD"]}).notes == []
+
+
+def test_a_long_memory_against_a_large_machine():
+    """So many transitions fill in that the pools are repacked. No streak gets near 100 rounds."""
+    opponent = random_machine(np.random.default_rng(0), 64, [0.6, 0.9])
+    generous = engine.Limits(max_calculator_seconds=30)
+    found = engine.play_match({"strategies": ["ADCO(400,400)", opponent]}, limits=generous)
+    np.testing.assert_allclose(list(found.outcomes.values()), shares("ALLD", opponent), rtol=1e-12)
