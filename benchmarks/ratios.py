@@ -120,7 +120,7 @@ def imitation() -> Iterator[Row]:
 
 
 def two_workers() -> Iterator[Row]:
-    request = {"strategies": random_machines(150, 28), "seed": 1}
+    request = {"strategies": random_machines(120, 24), "seed": 1}
     with server(distributed=True, workers=0) as stack:
         times = []
         for _ in range(2):
@@ -134,7 +134,7 @@ def two_workers() -> Iterator[Row]:
                 )
             )
     yield compared(
-        "150 machines of 28 states, two one-core workers", "one such worker", *times, "1.7x"
+        "120 machines of 24 states, two one-core workers", "one such worker", *times, "1.7x"
     )
 
 

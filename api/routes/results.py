@@ -1,5 +1,6 @@
 """What a finished tournament gives: its documents, matrices and plots."""
 
+import functools
 import io
 import itertools
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,7 @@ from engine import Results, TournamentRequest, exports, plots
 from engine.arrays import Floats
 from engine.results import MatrixName
 from store import documents, matrices, tournaments
+from store.database import Database
 from store.errors import NotFound
 
 router = json_router("/v1/tournaments/{tournament_id}", "Results")
@@ -119,6 +121,20 @@ def get_matrix(
     )
 
 
+@functools.lru_cache(maxsize=64)
+def _plot(
+    database: Database, tournament_id: str, name: plots.PlotName, image_format: plots.ImageFormat
+) -> bytes:
+    """Results never change, and a whole class may open the same ones at once."""
+    with database.read() as connection:
+        results = Results.model_validate_json(documents.load(connection, tournament_id, "results"))
+
+    def matrix(which: MatrixName) -> Floats:
+        return matrices.load(database, tournament_id, which, len(results.ranking))
+
+    return plots.draw(name, results, matrix, image_format)
+
+
 @router.get(
     "/plots/{name}.{image_format}", response_class=Response, responses=binary(*IMAGE_TYPES.values())
 )
@@ -126,13 +142,8 @@ async def get_plot(
     tournament_id: str, name: plots.PlotName, image_format: plots.ImageFormat, context: Ctx
 ) -> Response:
     def draw() -> bytes:
-        results = read_results(context, tournament_id)
-
-        def matrix(which: MatrixName) -> Floats:
-            return matrices.load(
-                context.service.database, tournament_id, which, len(results.ranking)
-            )
-
-        return plots.draw(name, results, matrix, image_format)
+        with context.read() as connection:
+            tournaments.get_succeeded(connection, context.caller, tournament_id)
+        return _plot(context.service.database, tournament_id, name, image_format)
 
     return image(await context.throttle.calculate(draw), image_format)

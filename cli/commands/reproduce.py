@@ -15,7 +15,9 @@ from cli import terminal
     default="reproduction",
     show_default=True,
 )
-@click.option("--full", is_flag=True, help="Use the paper's run lengths, which takes hours.")
+@click.option(
+    "--full", is_flag=True, help="Use the paper's run lengths: about an hour of one core."
+)
 @click.option(
     "--requests",
     type=click.Path(exists=True, file_okay=False, path_type=Path),

@@ -158,6 +158,8 @@ def test_plots(local):
     assert b"ALLD" in local.client.get(f"{path}/payoff.svg").content
     assert local.client.get(f"{path}/invasion.png").content.startswith(b"\x89PNG")
     assert "replicator" in local.client.get(f"{path}/replicator.svg").json()["detail"]
+    local.client.ok("DELETE", f"/v1/tournaments/{job}")
+    assert local.client.get(f"{path}/payoff.svg").status_code == 404
 
 
 def test_results_outlive_a_restart(start):
