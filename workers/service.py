@@ -1,5 +1,8 @@
 """Everything that runs in the background of a process, and how it starts and stops."""
 
+import gc
+import os
+import sys
 import threading
 from collections.abc import Callable
 
@@ -49,6 +52,7 @@ class Service:
         def warm() -> None:
             on_first_compile(lambda: log.info("compiling kernels: once only, about half a minute"))
             warm_up()
+            gc.freeze()  # or each full collection stops every request while it walks the libraries
             self.warm.set()
             log.info("kernels ready")
 
@@ -70,6 +74,8 @@ class Service:
         self._worker = self._spawn("worker", lambda: self._consume(concurrency))
 
     def _consume(self, concurrency: int) -> None:
+        if self.settings.embedded and sys.platform == "linux":
+            os.nice(10)  # requests go first; on Linux this holds for a thread and those it starts
         while not (self.warm.wait(0.1) or self.stopping.is_set()):
             pass
         while not self.stopping.is_set():

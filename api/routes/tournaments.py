@@ -140,7 +140,10 @@ async def _watch(context: Context, tournament_id: str, seconds: float) -> AsyncI
     """The job as it changes, looked at ever less often, until it or the time or the server ends."""
     started = time.monotonic()
     while True:
-        job = await run_in_threadpool(read_job, context, tournament_id)
+        if context.service.database.is_sqlite:  # no lock to wait for; a thread costs more
+            job = read_job(context, tournament_id)
+        else:
+            job = await run_in_threadpool(read_job, context, tournament_id)
         yield job
         waited = time.monotonic() - started
         if job.ended or waited >= seconds or context.service.stopping.is_set():
