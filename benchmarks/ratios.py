@@ -10,8 +10,8 @@ import numpy as np
 
 import engine
 from benchmarks import numpy_baseline
-from benchmarks.timing import Row, Timed, add_one_core_worker, duration, server, timed
-from tests.support.arena import ROOT
+from benchmarks.timing import Row, Timed, add_one_core_worker, duration, in_turns, server, timed
+from tests.support.arena import ROOT, Stack
 from tests.support.samples import CLASSICS, GRID, by_index, random_machines
 
 COLUMNS = ("Work", "Beside", "Theirs", "Ours", "Ratio", "Target", "Largest difference")
@@ -47,15 +47,21 @@ def column(request: dict[str, Any], field: str, **options: Any) -> list[float]:
     return [getattr(row, field) for row in results.in_request_order()]
 
 
+def served(stack: Stack, request: dict[str, Any]) -> list[float]:
+    return by_index(stack.client.results(stack.client.submit(request)), "abundance")
+
+
 def grid() -> Iterator[Row]:
     request = {"strategies": [GRID]}
-    theirs = timed(lambda: numpy_baseline.abundances(numpy_baseline.grid_payoffs(6, 0.01)))
-    ours = timed(lambda: column(request, "abundance"), 11)
-    yield compared("1,296 memory-1: payoffs and abundances", "batched NumPy", theirs, ours, "10x")
     with server() as stack:
-        client = stack.client
-        served = timed(lambda: by_index(client.results(client.submit(request)), "abundance"), 11)
-    yield compared("the same, POST to results", "batched NumPy", theirs, served, "3x")
+        theirs, ours, posted = in_turns(
+            lambda: numpy_baseline.abundances(numpy_baseline.grid_payoffs(6, 0.01)),
+            lambda: column(request, "abundance"),
+            lambda: served(stack, request),
+            repeats=15,
+        )
+    yield compared("1,296 memory-1: payoffs and abundances", "batched NumPy", theirs, ours, "10x")
+    yield compared("the same, POST to results", "batched NumPy", theirs, posted, "3x")
 
 
 def abundances() -> Iterator[Row]:
@@ -121,18 +127,10 @@ def imitation() -> Iterator[Row]:
 
 def two_workers() -> Iterator[Row]:
     request = {"strategies": random_machines(120, 24), "seed": 1}
-    with server(distributed=True, workers=0) as stack:
-        times = []
-        for _ in range(2):
+    with server(distributed=True, workers=0) as one, server(distributed=True, workers=0) as two:
+        for stack in (one, two, two):
             add_one_core_worker(stack)
-            times.append(
-                timed(
-                    lambda: by_index(
-                        stack.client.results(stack.client.submit(request)), "abundance"
-                    ),
-                    3,
-                )
-            )
+        times = in_turns(lambda: served(one, request), lambda: served(two, request), repeats=5)
     yield compared(
         "120 machines of 24 states, two one-core workers", "one such worker", *times, "1.7x"
     )

@@ -30,6 +30,15 @@ def timed(work: Callable[[], Any], repeats: int = 5) -> Timed:
     return Timed(statistics.median(times), answer)
 
 
+def in_turns(*works: Callable[[], Any], repeats: int) -> list[Timed]:
+    """As `timed`, but taking turns, so that a slow spell of the machine hits all alike."""
+    rounds = [[timed(work, 1) for work in works] for _ in range(repeats)]
+    return [
+        Timed(statistics.median(run.seconds for run in runs), runs[-1].answer)
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
 def duration(seconds: float) -> str:
     for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
         if seconds >= size:

@@ -21,6 +21,7 @@ from store.jobs import Lease, Part, Stage, Waiting
 from store.settings import Settings
 
 BYTES_PER_TRANSACTION = 48 * 2**20  # other writers wait for each, on SQLite
+ENOUGH_PARTS = 32
 
 
 class Earlier(NamedTuple):
@@ -32,7 +33,9 @@ class Earlier(NamedTuple):
 def _plan(tournament: Tournament, part_seconds: float) -> list[Part]:
     effort, evolution = tournament.effort, tournament.simulated_evolution
     total, runs = sum(effort), evolution.runs if evolution else 0
-    pieces = tournament.round_robin.schedule.pieces(part_seconds)
+    # With few parts, workers would stand idle for much of the job while the last one runs.
+    size = min(max(effort.playing / ENOUGH_PARTS, part_seconds / 4), part_seconds)
+    pieces = tournament.round_robin.schedule.pieces(size)
     return [
         *(Part(Stage.MATCHES, piece.start, piece.stop, piece.seconds / total) for piece in pieces),
         *(Part(Stage.RUNS, run, run + 1, effort.sampling / runs / total) for run in range(runs)),
