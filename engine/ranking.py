@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from engine.arrays import Floats, Ints
 from engine.kernels.standings import add_up
@@ -14,6 +15,7 @@ from engine.results import Standing
 
 SAME_SCORE = 1e-13  # of the game's largest payoff: closer than this is rounding
 SAME_ABUNDANCE = 1e-9  # relative
+_STANDINGS = TypeAdapter(list[Standing])
 
 
 class Abundances(NamedTuple):
@@ -63,12 +65,10 @@ def standings(
         "abundance_error": errors,
         "log10_abundance": None if logs is None else logs / math.log(10),
     }
+    ranks, order = map(list, zip(*_ranked(keys, margin), strict=True))
     columns: dict[str, list[Any]] = {
-        field: [None] * size if values is None else values.tolist()
+        field: [None] * size if values is None else values[order].tolist()
         for field, values in arrays.items()
-    }
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    return [
-        Standing(rank=rank, index=index, name=names[index], **rows[index])
-        for rank, index in _ranked(keys, margin)
-    ]
+    } | {"rank": ranks, "index": order, "name": [names[index] for index in order]}
+    rows = zip(*columns.values(), strict=True)
+    return _STANDINGS.validate_python([dict(zip(columns, row, strict=True)) for row in rows])

@@ -10,6 +10,7 @@ Nothing is subtracted, and the work is matrix products.
 import functools
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
@@ -19,7 +20,7 @@ from engine.arrays import Floats
 from engine.kernels.dense import occupation_times
 from engine.pace import Pace
 
-BLOCK, STRIP = 128, 96
+BLOCK, STRIP = 128, 128
 _BLAS_IN_USE = threading.Lock()
 
 
@@ -35,10 +36,14 @@ def _one_blas_thread() -> Iterator[None]:
         yield
 
 
-def _add_product(target: Floats, left: Floats, right: Floats, top: int) -> None:
-    """One strip of rows. Strips are the same for any number of threads, and so is the rounding."""
+def _fold(work: Floats, waits: Floats, times: Floats, start: int, top: int) -> None:
+    """Fold the block from `start` into one strip of the rows before it. Strips are the same for
+    any number of threads, and so is the rounding."""
+    rows, block = slice(top, min(top + STRIP, start)), slice(start, start + len(times))
     with np.errstate(all="ignore"):
-        target[top : top + STRIP] += left[top : top + STRIP] @ right
+        work[rows, block] = visits = work[rows, block] @ times
+        waits[rows] += visits @ waits[block]
+        work[rows, :start] += visits @ work[block, :start]
 
 
 def stationary(rates: Floats, pace: Pace) -> Floats | None:
@@ -50,18 +55,16 @@ def stationary(rates: Floats, pace: Pace) -> Floats | None:
     n = len(rates)
     work, waits, longest_wait = rates.copy(), np.ones(n), 0.0
     blocks = [(max(stop - BLOCK, 1), stop) for stop in range(n, 1, -BLOCK)]
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), ThreadPoolExecutor(pace.threads) as pool:
         for start, stop in blocks:
-            leaving = work[start:stop, :start]
-            times = occupation_times(work[start:stop, start:stop].copy(), leaving.sum(axis=1))
+            leaving = work[start:stop, :start].sum(axis=1)
+            times = occupation_times(work[start:stop, start:stop].copy(), leaving)
             with _one_blas_thread():
                 longest_wait += (times @ waits[start:stop]).max()
                 if not longest_wait < 1e280:
                     return None
-                work[:start, start:stop] = visits = work[:start, start:stop] @ times
-                waits[:start] += visits @ waits[start:stop]
-                update = functools.partial(_add_product, work[:start, :start], visits, leaving)
-                Pace(pace.threads).each(update, range(0, start, STRIP))
+                fold = functools.partial(_fold, work, waits, times, start)
+                list(pool.map(fold, range(0, start, STRIP)))
             pace.report(1 - (start / n) ** 3)
         shares = np.ones(n)
         with _one_blas_thread():

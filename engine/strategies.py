@@ -1,5 +1,6 @@
 """The kinds of strategy. A kind is a model with a `compile` method, listed in `engine.kinds`."""
 
+import functools
 from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
@@ -14,7 +15,12 @@ Threshold = Annotated[int, Field(strict=True, ge=1, le=1000), WHOLE]
 
 
 def _certain(chances: Iterable[float]) -> bool:
-    return all(chance in (0, 1) for chance in chances)
+    return {0, 1}.issuperset(chances)
+
+
+@functools.lru_cache(maxsize=256)  # a grid repeats a few values thousands of times
+def _rounded(chance: float) -> str:
+    return f"{chance:z.4g}"
 
 
 class Strategy(Model):
@@ -65,7 +71,7 @@ class Memory1(Strategy):
 
     def default_name(self) -> str:
         chances = self.p if self.first == 1 else [self.first, *self.p]
-        return "[" + ",".join(f"{chance:.4g}" for chance in chances) + "]"
+        return f"[{','.join(map(_rounded, chances))}]"
 
     def shape(self) -> Shape:
         return Shape("memory1", 5, _certain([*self.p, self.first]))
