@@ -62,7 +62,7 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
     click.echo(
         f"ADCO Arena is at {url} (API reference: {url}/docs)\n"
         f"Its data is in {service.database.address}\n\nTry:\n"
-        f"  curl {url}/v1/tournaments{key} --json "
+        f"  curl {url}/v1/tournaments{key} -d "
         """'{"strategies": ["TFT", "WSLS", "ALLD", "ADCO(3,2)"]}'\n"""
         f"  curl '{url}/v1/tournaments/ID?wait=60'{key}\n"
         f"  curl {url}/v1/tournaments/ID/results{key}\n"
