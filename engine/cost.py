@@ -14,7 +14,7 @@ from engine.machine import Shape
 from engine.requests import MatchRules
 
 SECOND = 1e9
-STATE_NS, ROUND_NS, MATCH_NS = 400.0, 10.0, 3000.0
+STATE_NS, ROUND_NS, MATCH_NS = 400.0, 15.0, 3000.0
 EXACT_COUNTER_STATES, EXACT_COUNTER_NS = 200_000, 0.5 * SECOND
 
 Method = Literal["table", "chain", "simulation"]

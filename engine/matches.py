@@ -9,7 +9,7 @@ from engine.admission import check_match
 from engine.kinds import Lookup, concrete
 from engine.limits import DEFAULT_LIMITS, Limits
 from engine.machine import OUTCOMES
-from engine.referee import ERRORS, SHARES, Referee, both_sides
+from engine.referee import ERRORS, SHARES, Referee, both_sides, simulation_notes
 from engine.requests import MatchRequest
 from engine.results import MatchResult, provenance
 from engine.schema import parse
@@ -35,6 +35,6 @@ def play_match(
         cooperation=cooperation.ravel().tolist(),
         outcomes=dict(zip(OUTCOMES, record[SHARES].tolist(), strict=True)),
         sample=[OUTCOMES[outcome] for outcome in referee.sample(0, 1, request.sample_rounds)],
-        notes=request.game.notes(),
+        notes=request.game.notes() + simulation_notes(request, int(simulated)),
         provenance=provenance(request, simulated_matches=int(simulated)),
     )

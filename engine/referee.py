@@ -70,7 +70,9 @@ class Referee:
             if failure == TOO_MANY_STATES:
                 most = self.limits.max_chain_states
                 raise LimitExceeded(f"{match} has too many states", "max_chain_states", most)
-            raise LimitExceeded(f"{match} takes too many seconds", self.time_limit, seconds)
+            raise LimitExceeded(
+                f"{match} would take more seconds than estimated", self.time_limit, seconds
+            )
         return records
 
     def _count_outcomes(
@@ -132,3 +134,18 @@ def both_sides(records: Floats, rules: MatchRules) -> tuple[Floats, Floats]:
     alike = cc * reward + dd * punishment
     payoffs = [alike + (cd * sucker + dc * temptation), alike + (dc * sucker + cd * temptation)]
     return np.array(payoffs), np.minimum([cc + cd, cc + dc], 1.0)
+
+
+def simulation_notes(rules: MatchRules, matches: int) -> list[str]:
+    """What a reader must know when that many matches were simulated."""
+    if not matches:
+        return []
+    runs, length = rules.simulation.runs, f"{rules.simulation.length:,} rounds"
+    if rules.rounds or rules.stop_probability:
+        length = f"whole matches that add up to at least {length}"
+    which = "1 pairing was" if matches == 1 else f"{matches:,} pairings were"
+    return [
+        f"{which} simulated because of an unbounded counter, in {runs:,} runs of {length}. "
+        "The standard errors miss play that is too rare to have come up; more `simulation.runs` "
+        "make that less likely."
+    ]

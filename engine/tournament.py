@@ -17,6 +17,7 @@ from engine.limits import DEFAULT_LIMITS, Limits
 from engine.pace import Pace, available_cores
 from engine.payoffs import Matrices, RoundRobin
 from engine.ranking import Abundances, standings, team_numbers
+from engine.referee import simulation_notes
 from engine.requests import Evolution, TournamentRequest
 from engine.results import EvolutionResult, MatrixName, Results, provenance
 from engine.schema import parse
@@ -127,12 +128,9 @@ class Tournament:
             dynamics = replicator.run(payoff, request.replicator, pace.within(0.5, 1))
             notes += replicator.notes(dynamics)
         simulated = self.round_robin.schedule.simulated_matches()
-        if simulated:
-            notes.append(
-                f"{simulated:,} matches with an unbounded counter were simulated, each in "
-                f"{request.simulation.runs:,} runs of {request.simulation.length:,} rounds. "
-                "Their standard errors are in `payoff_error`; abundances take the payoffs as given."
-            )
+        notes += simulation_notes(request, simulated)
+        if simulated and summary:
+            notes.append("Abundances take simulated payoffs as given, without `payoff_error`.")
         if len(set(request.teams or range(len(payoff)))) == 1 and not request.self_play:
             notes.append("There is no opponent, so each score is that of self-play.")
         results = Results(

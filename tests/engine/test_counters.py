@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.referee import ERRORS, Referee, both_sides
 
 
 def plain_match(rng, noise, stop):
@@ -78,3 +79,28 @@ def test_axelrod_horizons_are_exact_against_small_machines(horizon):
     assert match.payoffs[0] == pytest.approx(
         3 + 2 * horizon.get("stop_probability", 1 / 200), abs=1e-12
     )
+
+
+@pytest.mark.parametrize("noise", [1e-9, 1e-3, 0.2])
+@pytest.mark.parametrize("opponent", ["ADCO(3,2)", "WSLS", "HardMajority", "JOSS"])
+def test_a_simulation_finds_slips_too_rare_to_be_drawn(opponent, noise):
+    """The exact chain is the reference. At 1e-9, plain play would show no slip and no error."""
+    simulation = {"runs": 200, "length": 3000}
+    rules = engine.MatchRequest(
+        strategies=["HardMajority", opponent], noise=noise, rounds=30, simulation=simulation, seed=1
+    )
+    referee = Referee(rules.strategies, rules, engine.Limits(), "max_match_seconds")
+    simulated = referee.simulate(0, 1)
+    expected = both_sides(referee.solve(np.array([[0, 1]])), rules)[0].ravel()
+    gaps = both_sides(simulated[None], rules)[0].ravel() - expected
+    assert (np.abs(gaps) < 4 * simulated[ERRORS]).all()
+    assert simulated[ERRORS].max() < 0.01
+
+
+def test_the_note_describes_the_runs_that_were_played():
+    request = {"strategies": ["CURE_2", "JOSS"], "simulation": {"runs": 5, "length": 100}}
+    [endless] = engine.play_match(request).notes
+    [ending] = engine.play_match(request | {"stop_probability": 1e-4}).notes
+    assert endless.startswith("1 pairing was simulated")
+    assert "5 runs of 100 rounds" in endless
+    assert "whole matches that add up to at least 100 rounds" in ending
