@@ -2,8 +2,8 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from engine import cost, imitation, replicator
 from engine.errors import LimitExceeded
@@ -14,6 +14,7 @@ from engine.limits import DEFAULT_LIMITS, Limits
 from engine.machine import Shape
 from engine.pack import Pack
 from engine.requests import MatchRules, Rules, TournamentRequest
+from engine.schema import parse
 from engine.sets import StrategySet
 from engine.strategies import Strategy
 
@@ -124,8 +125,11 @@ def finishing_ns(rules: Rules, size: int) -> float:
     return total
 
 
-def estimate(request: TournamentRequest, limits: Limits = DEFAULT_LIMITS) -> Estimate:
+def estimate(
+    request: TournamentRequest | Mapping[str, Any], limits: Limits = DEFAULT_LIMITS
+) -> Estimate:
     """The work and memory of a tournament. Raises LimitExceeded, naming the limit."""
+    request = parse(TournamentRequest, request)
     return estimate_field(request, request.strategies, [], limits)
 
 

@@ -31,8 +31,9 @@ def _decode(data: bytes) -> str:
         ) from None
 
 
-def read_json(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Any:
+def read_json(data: bytes | str, limits: Limits = DEFAULT_LIMITS) -> Any:
     """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    data = data.encode(errors="replace") if isinstance(data, str) else data
     limits.enforce("max_body_bytes", len(data), "body: {} bytes")
     text = _decode(data)
     limits.enforce("max_nesting", _nesting(text), "body: nested {} levels deep")

@@ -5,7 +5,7 @@ from pydantic import BaseModel, PositiveFloat, PositiveInt
 from engine.errors import LimitExceeded
 
 
-class Limits(BaseModel):
+class Limits(BaseModel, extra="forbid"):
     """Seconds are estimates for one core. The defaults admit everything in the paper."""
 
     max_body_bytes: PositiveInt = 4 * 2**20

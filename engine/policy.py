@@ -83,7 +83,7 @@ class _PolicyIteration:
         self.seconds_left -= operations * 1e-9 * (300 + (self.precision / 19) ** 2 * 8)
         if self.seconds_left < 0:
             raise LimitExceeded(
-                "strategy: its best response takes too many seconds",
+                "strategy: its best response would take more seconds than allowed",
                 "max_calculator_seconds",
                 self.limits.max_calculator_seconds,
             )

@@ -13,6 +13,7 @@ from engine.results import Basin, ReplicatorResult
 MOST_POINTS, MOST_VALUES = 200, 50_000  # of a trajectory
 TIME_STEP = 0.2  # with payoffs scaled to a range of 1, which bounds every growth rate
 AT_REST = 1e-12
+LATEST = 1e300  # with the tiniest payoffs, time would overflow
 
 
 def _step_ns(options: Replicator, size: int) -> float:
@@ -69,7 +70,7 @@ def run(payoff: Floats, options: Replicator, pace: Pace) -> ReplicatorResult:
     discrete = options.method == "discrete"
     shift = _shift(earns_from) if discrete else 0.0
     earns_from += shift if discrete else -earns_from.min()
-    scale = max(float(earns_from.max()), 1e-200)
+    scale = float(earns_from.max()) or 1.0
     earns_from /= scale
 
     logs = np.log(initial[present] / initial.sum())
@@ -96,7 +97,7 @@ def run(payoff: Floats, options: Replicator, pace: Pace) -> ReplicatorResult:
         final=trajectory[-1].tolist(),
         converged=converged,
         generations=done,
-        times=[step * (1.0 if discrete else TIME_STEP / scale) for step in points],
+        times=[step if discrete else min(step * TIME_STEP / scale, LATEST) for step in points],
         trajectory=trajectory.tolist(),
         payoff_shift=shift,
         **(contest(payoff) if size == 2 else Contest())._asdict(),

@@ -2,9 +2,11 @@
 
 import difflib
 import functools
+import numbers
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -38,7 +40,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def _whole(value: object) -> object:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else value
+    from_numpy = not isinstance(value, int) and isinstance(value, numbers.Integral)
+    return int(value) if from_numpy else value  # type: ignore[call-overload]
 
 
 def one_line(text: str) -> str:
@@ -69,7 +74,7 @@ class Model(BaseModel):
             known = _field_names(cls)
             for key in data:
                 if key not in known:
-                    hint = suggestion(str(key), known)
+                    hint = _belongs_within(cls, key) or suggestion(str(key), known)
                     raise ValueError(
                         f"unknown field {quoted(key)} (allowed: {', '.join(known)}){hint}"
                     )
@@ -79,6 +84,17 @@ class Model(BaseModel):
 @functools.cache
 def _field_names(model: type[BaseModel]) -> list[str]:
     return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _belongs_within(model: type[BaseModel], key: object) -> str:
+    """A hint for a field that was put one level too high."""
+    homes = [
+        repr(name)
+        for name, field in model.model_fields.items()
+        for part in (field.annotation, *get_args(field.annotation))
+        if isinstance(part, type) and issubclass(part, Model) and key in _field_names(part)
+    ]
+    return f"; it belongs inside {' or '.join(homes)}" if homes else ""
 
 
 def _path(location: Sequence[int | str]) -> str:
@@ -91,12 +107,20 @@ def _path(location: Sequence[int | str]) -> str:
     return path.removeprefix(".") or "body"
 
 
+def _grouped(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"-?[1-9]\d{0,2}([., ']\d{3})+", value))
+
+
 def _explain(error: Mapping[str, Any]) -> str:
     message: str = error["msg"].removeprefix("Value error, ")
     if error["type"] == "missing":
         return "is required"
+    if error["type"] in ("model_type", "model_attributes_type", "dict_type"):
+        message = "should be an object in braces"
     if error["type"] != "value_error" and isinstance(error["input"], str | int | float | None):
         message += f", not {quoted(error['input'])}"
+    if error["type"] in ("int_type", "float_type") and _grouped(error["input"]):
+        message += "; write thousands with no separator, and a whole number with no decimals"
     return message.replace("Input should", "should").replace(" after validation", "")
 
 

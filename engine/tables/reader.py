@@ -70,12 +70,14 @@ def _strategy(row: Row, header: Header) -> Strategy:
 
 
 def read_table(
-    data: bytes, *, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
+    data: bytes | str, *, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> list[Strategy]:
     """The strategies of a CSV or TSV file, in order. Raises InvalidInput or LimitExceeded.
 
     `encoding` is for a file that has no byte-order mark and is neither UTF-8 nor Windows-1252.
     """
+    if isinstance(data, str):
+        data, encoding = data.encode(errors="replace"), "utf-8"
     limits.enforce("max_body_bytes", len(data), "table: {} bytes")
     separators, text = split_off_hint(decode(data, encoding))
     if not text.strip():

@@ -69,3 +69,11 @@ def test_a_trajectory_is_bounded_and_keeps_its_opening():
     assert len(found.times) == len(found.trajectory) <= 200
     assert found.times[:3] == [0, 1, 2]
     assert (found.times[-1], found.trajectory[-1]) == (found.generations, found.final)
+
+
+@pytest.mark.parametrize("method", ["discrete", "continuous"])
+@pytest.mark.parametrize("unit", [1e-310, 1e-300, 1e99])
+def test_the_unit_of_the_payoffs_does_not_change_the_winner(method, unit):
+    found = dynamics([unit * payoff for payoff in (3, 0, 5, 1)], method=method).replicator
+    assert found.final == pytest.approx([0, 1], abs=1e-9)
+    assert np.isfinite(found.times).all()

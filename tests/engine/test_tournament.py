@@ -111,3 +111,12 @@ def test_the_defaults_admit_the_stated_sizes():
         1297,
         1298,
     ]
+
+
+def test_the_library_takes_what_a_notebook_has_at_hand():
+    field = [engine.AoN(k=k) for k in np.arange(1, 4)]
+    assert engine.estimate({"strategies": field, "rounds": np.int32(9)}).strategies == 3
+    assert engine.read_table("name,kind,k\n合作,aon,2\n") == [engine.AoN(name="合作", k=2)]
+    assert engine.read_json('{"name": "合作"}') == {"name": "合作"}
+    with pytest.raises(ValueError, match="max_strategy"):
+        engine.Limits(max_strategy=3)

@@ -24,6 +24,8 @@ class Upload(NamedTuple):
 
 def as_number(text: str) -> int | float | str:
     """Anything else stays text, for the model to refuse in its own words."""
+    if re.fullmatch(r"-?[1-9]\d{0,2}\.000", text):  # a thousand in much of the world
+        return text
     # Some phones offer only a decimal comma. Three digits after it could be thousands.
     digits = text.replace(",", ".") if re.fullmatch(r"-?(0,\d+|\d+,\d\d?)", text) else text
     for read in (int, float):

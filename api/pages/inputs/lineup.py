@@ -38,7 +38,7 @@ def _table(form: Form, limits: Limits) -> list[ListItem]:
         return list(table)
     if not form.ticked("kept_table"):
         return []
-    match read_json(form.text("kept_table").encode(errors="replace"), limits):
+    match read_json(form.text("kept_table"), limits):
         case {"strategies": list(kept)}:
             return [as_item(definition) for definition in kept]
     form.refuse("table", "The kept table is damaged; choose the file again")

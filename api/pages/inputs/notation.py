@@ -11,10 +11,8 @@ from engine import CATALOGUE, InvalidInput, Limits, read_json, strategy
 from engine.kinds import ListItem, Single
 from engine.schema import Model, parse
 from engine.strategies import Strategy
-from engine.tables.cells import chance
+from engine.tables.vectors import read_vector
 
-LONGEST_VECTOR = 500  # characters
-_VECTOR = re.compile(r"[\[(]?([-+.\d][-+.\d\s,;/%eE]*)[\])]?")
 _CATALOGUE_NAME = re.compile("|".join(re.split("[_(]", entry.name)[0] for entry in CATALOGUE))
 
 
@@ -26,26 +24,11 @@ class _OneItem(RootModel[ListItem]):
     pass
 
 
-def _vector(text: str) -> dict[str, Any] | None:
-    found = len(text) <= LONGEST_VECTOR and _VECTOR.fullmatch(re.sub(r"^([\[(])\s+", r"\1", text))
-    if not found:
-        return None
-    cells = re.findall(r"[^\s,;]+", found[1])
-    if len(cells) not in (4, 5):
-        raise InvalidInput(
-            f"A vector needs 4 chances, or 5 with the opening first, not {len(cells)}"
-        )
-    try:
-        return {"kind": "memory1", "p": [chance(cell) for cell in cells]}
-    except ValueError as error:
-        raise InvalidInput(f"Each value {error}") from None
-
-
 def _definition(text: str, limits: Limits) -> object:
     if text.startswith(("{", '"')):
-        return read_json(text.encode(errors="replace"), limits)
+        return read_json(text, limits)
     name, _, rest = (part.strip() for part in text.rpartition("="))
-    definition = _vector(rest) or strategy(rest).model_dump()
+    definition = read_vector(rest) or strategy(rest).model_dump()
     return definition | {"name": name} if name else definition
 
 

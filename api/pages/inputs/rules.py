@@ -5,14 +5,16 @@ from typing import Any
 from api.pages.inputs.form import Form, as_number
 from engine import Evolution, Game, Replicator, Simulation
 from engine.requests import Rules
+from engine.tables.vectors import split_numbers
 
 
 def _replicator(form: Form) -> dict[str, Any]:
     options = form.numbers("generations", within="replicator")
     if method := form.text("replicator.method"):
         options["method"] = method
-    if shares := form.text("replicator.initial").replace(",", " ").split():
-        options["initial"] = [as_number(share) for share in shares]
+    with form.checking("replicator.initial"):
+        if shares := split_numbers(form.text("replicator.initial")):
+            options["initial"] = [as_number(share) for share in shares]
     return options
 
 
