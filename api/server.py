@@ -3,6 +3,7 @@
 import socket
 from types import FrameType
 
+import structlog
 import uvicorn
 
 from api.app import create_app
@@ -12,11 +13,16 @@ from store.settings import Settings
 from workers.service import Service
 
 GRACE_SECONDS = 5
+SHORTEST_SAFE_KEY = 16
+
+log = structlog.get_logger()
 
 
 def listen(settings: Settings, host: str, port: int) -> socket.socket:
     if not settings.hosted and not is_loopback(host):
         raise InvalidInput(f"--host {host}: set ARENA_ADMIN_KEY to serve beyond this machine")
+    if settings.admin_key and len(settings.admin_key) < SHORTEST_SAFE_KEY:
+        log.warning(f"ARENA_ADMIN_KEY has under {SHORTEST_SAFE_KEY} characters and can be guessed")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         listener = socket.create_server((host, port), family=family, backlog=2048)

@@ -15,12 +15,13 @@ DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 class Client:
-    def __init__(self, url: str, secret: str | None) -> None:
+    def __init__(self, url: str, secret: str | None, how_to_prove: str) -> None:
         import httpx2
 
         if secret and not (secret.isascii() and secret.isprintable()):
             raise click.ClickException("the key or token has characters that none has")
         self.url = url.rstrip("/")
+        self._missing = None if secret else how_to_prove
         headers = {"Authorization": f"Bearer {secret.strip()}"} if secret else {}
         self._http = httpx2.Client(headers=headers, timeout=httpx2.Timeout(90, connect=5))
 
@@ -33,6 +34,8 @@ class Client:
             raise click.ClickException(f"no answer from {self.url}: {error}") from None
         if response.is_success:
             return response
+        if response.status_code == httpx2.codes.UNAUTHORIZED and self._missing:
+            raise click.ClickException(f"this needs {self._missing}")
         if "problem+json" in response.headers.get("content-type", ""):
             raise click.ClickException(response.json()["detail"])
         raise click.ClickException(
@@ -58,6 +61,8 @@ class Client:
 
 
 def address(*segments: str) -> str:
+    if not all(segment.strip(" .") for segment in segments):
+        raise click.UsageError("an id is empty")
     return "/v1/" + "/".join(quote(segment, safe="") for segment in segments)
 
 
@@ -78,7 +83,9 @@ def _connected(
         @click.option(option, "secret", envvar=variables, show_envvar=True, help=purpose)
         @functools.wraps(command)
         def connected(url: str, secret: str | None, **arguments: Any) -> None:
-            command(Client(url, secret), **arguments)
+            command(
+                Client(url, secret, f"{option}, or {variables[0]} in the environment"), **arguments
+            )
 
         return connected
 
@@ -86,4 +93,5 @@ def _connected(
 
 
 with_key = _connected("--key", ["ARENA_KEY", "ARENA_ADMIN_KEY"], "An API key.")
+with_admin_key = _connected("--key", ["ARENA_ADMIN_KEY", "ARENA_KEY"], "The admin key.")
 with_token = _connected("--token", ["ARENA_TOKEN"], "Your participant's token.")

@@ -31,13 +31,14 @@ def read_document(file: BinaryIO, encoding: str | None = None) -> Any:
 
 
 def read_strategy(written: str) -> Any:
-    """A strategy given as JSON, as a file that holds one, or as a catalogue name."""
+    """A strategy given as JSON, a vector, a file that holds one, or a catalogue name."""
     from engine import read_json
+    from engine.tables.vectors import read_vector
 
     if written.lstrip().startswith("{"):
-        return read_json(written.encode(errors="replace"))
+        return read_json(written)
     if Path(written).suffix.lower() not in (".json", ".csv", ".tsv", ".txt"):
-        return written
+        return read_vector(written.strip()) or written
     with Path(written).open("rb") as file:
         document = read_document(file)
     if not (isinstance(document, dict) and isinstance(document.get("strategies"), list)):

@@ -65,7 +65,8 @@ class Competition:
     def require_join_code(self, code: str | None) -> None:
         expected = self.row.join_code_digest
         if expected and not hmac.compare_digest(expected, _code_digest(self.id, code) or ""):
-            raise Forbidden(f"join_code: {'is wrong' if code else 'this competition needs one'}")
+            problem = "is wrong; letter case counts" if code else "this competition needs one"
+            raise Forbidden(f"join_code: {problem}")
 
     def sealed_from(self, caller: Caller) -> bool:
         """On a server without keys everybody is the host, so there it is sealed from all."""

@@ -121,6 +121,15 @@ def _own(
     return entry
 
 
+def _default_name(connection: sa.Connection, participant: Record) -> str:
+    own = sa.select(entries.c.name).where(entries.c.participant_id == participant.id)
+    taken, name, number = set(connection.scalars(own)), str(participant.name), 1
+    while name in taken:
+        number += 1
+        name = f"{participant.name[:90]} ({number})"
+    return name
+
+
 def submit(
     connection: sa.Connection,
     caller: Caller,
@@ -150,7 +159,7 @@ def submit(
     _require_room(connection, competition, shape, entry_id, limits)
     _use_quota(connection, competition, participant.id)
     # Never the strategy's own name, which would give it away.
-    name = name or (old.name if old else participant.name)
+    name = name or (old.name if old else _default_name(connection, participant))
     values = {
         "name": name,
         "definition": strategy.named(name).model_dump(),

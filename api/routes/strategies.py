@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, RootModel
 
 from api.context import Context, Ctx, KeyCtx
 from api.routing import Listing, Paging, json_router
-from engine import CATALOGUE, Strategy, strategy
+from engine import CATALOGUE, InvalidInput, Strategy, strategy
 from engine.catalogue import CatalogueEntry
 from engine.kinds import Definition
 from engine.tables import read_table
@@ -99,9 +99,16 @@ async def import_strategies(
     One bad cell, and nothing is imported."""
     declared = Message()
     declared["content-type"] = request.headers.get("content-type", "")
+    media_type, data = declared.get_content_type(), await request.body()
+    # `curl -F` wraps the file, and `curl -d` drops its line ends.
+    flattened = media_type.endswith("urlencoded") and data and len(data.splitlines()) == 1
+    if flattened or media_type.startswith("multipart/"):
+        raise InvalidInput(
+            "table: send the file as the whole body, with its lines: curl --data-binary @FILE"
+        )
     table = await run_in_threadpool(
         read_table,
-        await request.body(),
+        data,
         encoding=declared.get_content_charset() or None,
         limits=context.settings,
     )

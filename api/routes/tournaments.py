@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import math
+import re
 import time
 from collections.abc import AsyncIterator
 from datetime import datetime
@@ -14,7 +15,7 @@ from fastapi import Body, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.openapi.models import Example
 from fastapi.sse import EventSourceResponse, format_sse_event
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
 from api.context import Context, Ctx, KeyCtx
 from api.routing import Listing, Paging, binary, json_router
@@ -28,6 +29,7 @@ from workers import webhooks
 router = json_router("/v1/tournaments", "Tournaments")
 log = structlog.get_logger()
 
+SECRET_FORM = r"^whsec_([A-Za-z0-9+/]{4}){8,21}([A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$"
 LONGEST_WAIT, KEEP_ALIVE_SECONDS = 60, 15
 VISIBLE_ASCII = r"^[!-~]+$"
 EXAMPLES: dict[str, Example] = {
@@ -50,9 +52,17 @@ class Submission(TournamentRequest):
     )
     callback_secret: str | None = Field(
         None,
-        pattern=r"^whsec_([A-Za-z0-9+/]{4}){8,21}([A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$",
+        json_schema_extra={"pattern": SECRET_FORM},
         description="`whsec_` and 24 to 64 bytes in base64. Drawn and returned if left out.",
     )
+
+    @field_validator("callback_secret")
+    @classmethod
+    def _check_secret(cls, secret: str | None) -> str | None:
+        """A plain `pattern` would quote the secret in its complaint."""
+        if secret is not None and not re.fullmatch(SECRET_FORM, secret):
+            raise ValueError("should be `whsec_` followed by 24 to 64 bytes in base64")
+        return secret
 
     @model_validator(mode="after")
     def _check_callback(self) -> Self:

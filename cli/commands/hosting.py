@@ -10,6 +10,11 @@ from cli.commands.participating import competition_argument, print_leaderboard
 from cli.files import existing_file, read_document
 
 
+def _remind_to_rerun(client: Client, competition: str) -> None:
+    if client.call("GET", address("competitions", competition))["state"] == "closed":
+        terminal.say(f"The final standings stay until you run: arena host rerun {competition}")
+
+
 @click.group()
 def host() -> None:
     """Host a competition."""
@@ -94,6 +99,7 @@ def disqualify(client: Client, competition: str, entry_id: str, reason: str) -> 
     """Take an entry out. After the close, `rerun` applies that to the standings."""
     path = address("competitions", competition, "entries", entry_id, "disqualification")
     terminal.say(f"Disqualified {client.call('PUT', path, {'reason': reason})['name']}.")
+    _remind_to_rerun(client, competition)
 
 
 @host.command()
@@ -104,6 +110,7 @@ def reinstate(client: Client, competition: str, entry_id: str) -> None:
     """Undo a disqualification."""
     path = address("competitions", competition, "entries", entry_id, "disqualification")
     terminal.say(f"Reinstated {client.call('DELETE', path)['name']}.")
+    _remind_to_rerun(client, competition)
 
 
 @host.command()

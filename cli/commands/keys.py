@@ -3,7 +3,7 @@
 import click
 
 from cli import terminal
-from cli.client import Client, address, with_key
+from cli.client import Client, address, with_admin_key
 
 
 @click.group()
@@ -13,7 +13,7 @@ def keys() -> None:
 
 @keys.command()
 @click.argument("name")
-@with_key
+@with_admin_key
 def issue(client: Client, name: str) -> None:
     """Print a new key. It cannot be shown again."""
     issued = client.call("POST", address("keys"), {"name": name})
@@ -22,7 +22,7 @@ def issue(client: Client, name: str) -> None:
 
 
 @keys.command("list")
-@with_key
+@with_admin_key
 def list_keys(client: Client) -> None:
     """Show the keys' ids and names."""
     terminal.print_table(
@@ -32,7 +32,7 @@ def list_keys(client: Client) -> None:
 
 @keys.command()
 @click.argument("key_id")
-@with_key
+@with_admin_key
 def revoke(client: Client, key_id: str) -> None:
     """Make a key stop working."""
     client.call("DELETE", address("keys", key_id))

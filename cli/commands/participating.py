@@ -1,5 +1,6 @@
 """The commands of a competition's participants and onlookers."""
 
+import re
 import time
 from pathlib import Path
 
@@ -11,7 +12,14 @@ from cli.files import read_strategy
 
 MATCH_COLUMNS = ["opponent", "payoff", "opponent_payoff", "cooperation", "opponent_cooperation"]
 
-competition_argument = click.argument("competition")
+
+def _competition_id(_context: click.Context, _parameter: click.Parameter, given: str) -> str:
+    """Hosts hand out the address of the page, so that will do."""
+    page = re.match(r"https?://.*?/competitions/([^/?#]+)", given)
+    return page[1] if page else given
+
+
+competition_argument = click.argument("competition", callback=_competition_id)
 
 
 def print_leaderboard(client: Client, competition: str, *, wait: bool) -> None:
@@ -36,7 +44,10 @@ def print_leaderboard(client: Client, competition: str, *, wait: bool) -> None:
 
 @click.group()
 def compete() -> None:
-    """Take part in a competition. A STRATEGY is a catalogue name, JSON, or a file with one."""
+    """Take part in a competition.
+
+    A STRATEGY is a catalogue name, a vector such as 1,0,0,0.6, JSON, or a file with one.
+    """
 
 
 @compete.command("list")

@@ -1,6 +1,8 @@
 """Playing a tournament from a file, here or on a server."""
 
 import functools
+import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO, get_args
@@ -11,13 +13,25 @@ from cli import terminal
 from cli.client import Client, address, with_key
 from cli.files import existing_file, read_document
 
+PATIENCE_SECONDS = 5
+
+
+def _changed(document: Any, changes: dict[str, Any]) -> Any:
+    from engine.competition.bundle import is_bundle
+
+    if not (changes and isinstance(document, dict)):
+        return document
+    if is_bundle(document):
+        raise click.UsageError(f"--{next(iter(changes))} cannot change the rules in a bundle")
+    return document | changes | ({"stop_probability": None} if "rounds" in changes else {})
+
 
 def _from_file(command: Callable[..., None]) -> Callable[..., None]:
     """The options that `run` and `submit` share. The command gets the file as `document`."""
 
     @click.argument("file", type=existing_file)
-    @click.option("--json", "shape", flag_value="json", help="Print the results document.")
-    @click.option("--csv", "shape", flag_value="csv", help="Print the ranking as CSV.")
+    @click.option("--json", "as_json", is_flag=True, help="Print the results document.")
+    @click.option("--csv", "as_csv", is_flag=True, help="Print the ranking as CSV.")
     @click.option(
         "--top",
         type=click.IntRange(0),
@@ -26,16 +40,18 @@ def _from_file(command: Callable[..., None]) -> Callable[..., None]:
         help="Rows of the table; 0 for all.",
     )
     @click.option("--noise", type=float, help="In place of the file's.")
-    @click.option("--rounds", type=int, help="In place of the file's.")
+    @click.option("--rounds", type=int, help="In place of the file's horizon.")
     @click.option("--seed", type=int, help="In place of the file's.")
     @click.option("--encoding", help="Of a table, where that cannot be told, such as cp1251.")
     @functools.wraps(command)
     def with_document(*leading: Any, file: BinaryIO, encoding: str | None, **options: Any) -> None:
-        document = read_document(file, encoding)
+        shapes = [shape for shape in ("json", "csv") if options.pop(f"as_{shape}")]
+        if len(shapes) > 1:
+            raise click.UsageError("give --json or --csv, not both")
         given = {field: options.pop(field) for field in ("noise", "rounds", "seed")}
-        if isinstance(document, dict):
-            document |= {field: value for field, value in given.items() if value is not None}
-        command(*leading, document=document, **options)
+        changes = {field: value for field, value in given.items() if value is not None}
+        document = _changed(read_document(file, encoding), changes)
+        command(*leading, document=document, shape=next(iter(shapes), None), **options)
 
     return with_document
 
@@ -89,9 +105,8 @@ def run(
         terminal.say(f"The plots are in {plots_dir}.")
     if bundle:
         if differences := bundle.differences(outcome.results):
-            raise click.ClickException(
-                f"the bundle's standings are wrong in {len(differences)} places: {differences[0]}"
-            )
+            more = f" (and {len(differences) - 1} more)" if differences[1:] else ""
+            raise click.ClickException(f"the bundle's standings are wrong: {differences[0]}{more}")
         terminal.say("The bundle's standings are confirmed.")
 
 
@@ -100,7 +115,12 @@ def run(
 @_from_file
 def submit(client: Client, document: Any, shape: str | None, top: int) -> None:
     """Play a request (JSON) or a strategy table (CSV) on a server. Ctrl-C cancels the job."""
+    from engine.competition.bundle import is_bundle
+
+    if is_bundle(document):
+        raise click.UsageError("a bundle is checked without a server, by `arena run`")
     job = client.call("POST", address("tournaments"), document)
+    patient_until = time.monotonic() + PATIENCE_SECONDS
     path = address("tournaments", job["id"])
     terminal.say(f"Tournament {job['id']}")
     try:
@@ -108,6 +128,9 @@ def submit(client: Client, document: Any, shape: str | None, top: int) -> None:
             while job["status"] in ("queued", "running"):
                 job = client.call("GET", path, params={"wait": 0.5})
                 progress(job["progress"])
+                if job["status"] == "queued" and time.monotonic() > patient_until:
+                    terminal.say("Waiting for a worker: they are busy or starting, or none runs.")
+                    patient_until = math.inf
     except KeyboardInterrupt:
         client.call("POST", f"{path}/cancel")
         raise

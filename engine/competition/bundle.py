@@ -49,8 +49,11 @@ def _same(first: object, second: object) -> bool:
     return first == second
 
 
+def is_bundle(document: object) -> bool:
+    """Whether decoded JSON says that it is one."""
+    return isinstance(document, dict) and document.get("format") == BUNDLE_FORMAT
+
+
 def as_bundle(document: object) -> Bundle | None:
-    """The bundle, if decoded JSON says that it is one. Raises InvalidInput if it is a bad one."""
-    if isinstance(document, dict) and document.get("format") == BUNDLE_FORMAT:
-        return parse(Bundle, document)
-    return None
+    """Raises InvalidInput for a bad bundle."""
+    return parse(Bundle, document) if is_bundle(document) else None

@@ -52,7 +52,12 @@ CASES = [
     ('{"strategies": []}', ["strategies", "at least 1"]),
     ("{}", ["strategies", "required"]),
     ("", ["body", "required"]),
-    ("[]", ["body"]),
+    ("[]", ["body", "object in braces"]),
+    (field(population=50), ["population", "belongs inside 'evolution'"]),
+    (
+        field(callback_url="http://arena.invalid/", callback_secret="x"),
+        ["callback_secret", "base64"],
+    ),
     ('{"strategies": ["TFT"],\n', ["JSON", "line 2"]),
     ('{"strategies": ["TFT"], "noise": 0, "noise": 0.1}', ["noise", "twice"]),
     ('{"strategies": ["TFT"], "seed": ' + "9" * 5000 + "}", ["digits"]),

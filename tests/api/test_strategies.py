@@ -67,3 +67,12 @@ def test_a_match_with_its_sample(local):
     assert match["outcomes"] == pytest.approx({"CC": 0.2, "CD": 0.4, "DC": 0.4, "DD": 0})
     assert match["payoffs"] == pytest.approx([2.6, 2.6])
     assert match["cooperation"] == pytest.approx([0.6, 0.6])
+
+
+def test_a_table_that_curl_has_mangled_gets_the_right_command(local):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    for sent in ({"files": {"file": b"kind\nTFT\n"}}, {"content": b"kindTFT", "headers": form}):
+        assert (
+            "--data-binary" in local.client.post("/v1/strategies/import", **sent).json()["detail"]
+        )
+    assert local.client.post("/v1/strategies/import", content=b"kind\nTFT", headers=form).is_success

@@ -57,6 +57,10 @@ def test_names_stay_text_in_tables_csv_and_plots(tmp_path):
         (["run", "good.json"], {"max_strategies": "many"}, "ARENA_MAX_STRATEGIES"),
         (["submit", "good.json", "--url", "nonsense"], {}, "nonsense"),
         (["submit", "good.json", "--url", "http://127.0.0.1:{port}"], {}, "no answer"),
+        (["run", "good.json", "--json", "--csv"], {}, "not both"),
+        (["run", "bundle.json", "--noise", "0"], {}, "--noise cannot change"),
+        (["submit", "bundle.json", "--url", "http://127.0.0.1:{port}"], {}, "`arena run`"),
+        (["compete", "rules", "", "--url", "http://127.0.0.1:{port}"], {}, "id is empty"),
         (["reproduce", "fig9"], {}, "fig9"),
         (["worker"], {}, "ARENA_BROKER_URL"),
         (["migrate"], {"database_url": "mysql://x"}, "ARENA_DATABASE_URL"),
@@ -70,6 +74,7 @@ def test_an_error_is_one_line(tmp_path, local, arguments, settings, words):
     for name, text in {
         "bad.json": '{"strategies": ["TFFT"]}',
         "bad.csv": "kind,k\naon,0\n",
+        "bundle.json": '{"format": "adco-arena-bundle"}',
         "good.json": '{"strategies": ["TFT"]}',
     }.items():
         (tmp_path / name).write_text(text)
@@ -142,18 +147,35 @@ def test_keys_and_a_competition_from_the_command_line(hosted, tmp_path):
     token = run("host", "reissue", competition, participant, key=key)
     (tmp_path / "mine.csv").write_text("kind;k;t\nadco;3;2\n")
     kept, dropped = (
-        run("compete", "enter", competition, given, token=token) for given in ("mine.csv", "ALLD")
+        run("compete", "enter", competition, given, token=token)
+        for given in ("mine.csv", "0,0,0,0")
     )
     run("compete", "withdraw", competition, dropped, token=token)
     run("compete", "enter", competition, '{"kind": "aon", "k": 2}', "--replace", kept, token=token)
-    assert "aon" in run("compete", "entries", competition, token=token)
+    page = f"{hosted.url}/competitions/{competition}/enter"
+    assert "aon" in run("compete", "entries", page, token=token)
+    assert "ARENA_TOKEN" in arena("compete", "enter", competition, "TFT", url=hosted.url).stderr
     run("host", "disqualify", competition, kept, "--reason", "A trial", key=key)
     assert "A trial" in run("host", "close", competition, key=key)
-    run("host", "reinstate", competition, kept, key=key)
+    assert "rerun" in arena("host", "reinstate", competition, kept, url=hosted.url, key=key).stderr
     assert "One" in run("host", "rerun", competition, key=key)
     assert "best reply" in run("compete", "report", competition, kept)
     key_id = next(
         line for line in run("keys", "list", admin_key=ADMIN_KEY).splitlines() if "Teacher" in line
     ).split()[0]
-    run("keys", "revoke", key_id, admin_key=ADMIN_KEY)
+    run("keys", "revoke", key_id, admin_key=ADMIN_KEY, key=key)
     assert "revoked" in arena("host", "audit", competition, url=hosted.url, key=key).stderr
+
+
+def test_rounds_take_the_place_of_a_random_ending(tmp_path):
+    request = tmp_path / "request.json"
+    request.write_text('{"strategies": ["ALLD", "TFT"], "noise": 0, "stop_probability": 0.5}')
+    results = json.loads(arena("run", request, "--rounds", 4, "--json").stdout)
+    assert results["ranking"][0]["score"] == pytest.approx((5 + 1 + 1 + 1) / 4)
+
+
+def test_a_weak_admin_key_and_a_missing_worker_are_pointed_out(start, postgres):
+    stack = start(postgres=postgres, workers=0, admin_key="weak")
+    assert "can be guessed" in stack.server.log.read_text()
+    submit = stack.launch("submit", str(EXAMPLES / "classics.json"), "--url", stack.url)
+    submit.until(lambda: "Waiting for a worker" in submit.log.read_text())

@@ -183,3 +183,10 @@ def test_practice_plays_the_house_and_enters_nothing(either):
     ]
     assert competition.get("/entries")["items"] == []
     assert competition.try_entry(participant, "TFT").status_code == 201
+
+
+def test_unnamed_entries_of_one_participant_can_be_told_apart(local):
+    competition = Competition(local, entries_per_participant=3)
+    team = competition.join("Team")
+    names = [competition.try_entry(team, "TFT").json()["name"] for _ in range(3)]
+    assert names == ["Team", "Team (2)", "Team (3)"]

@@ -24,6 +24,10 @@ JUNK = ["x", "-1", "nan", "1e999", "9" * 5000, "\x00", '{"kind": "\\ud800"}', "0
         ({"levels": "100"}, "strategies", "ARENA_MAX_STRATEGIES"),
         ({"game.T": "five"}, "game.T", "not 'five'"),
         ({"noise": "0.6"}, "noise", "0.5"),
+        ({"rounds": "1.000"}, "rounds", "no separator"),
+        ({"rounds": "1,000"}, "rounds", "no separator"),
+        ({"k": "1.000"}, "k", "no separator"),
+        ({"replicator": "on", "replicator.initial": "0,5, 0,5"}, "replicator.initial", "decimal"),
         ({"rounds": "10", "stop_probability": "0.1"}, "rounds", "not both"),
         ({"evolution.population": "1"}, "evolution.population", "equal to 2"),
         ({"evolution": [], "rank_by": "abundance"}, "rank_by", "evolution"),
@@ -64,7 +68,7 @@ def test_a_students_forms_mark_the_field(admin, reader):
     competition = admin.host(join_code="right", allowed_kinds=["memory1"], submissions_per_day="1")
     student, join, enter = reader(), f"{competition}/join", f"{competition}/enter"
     assert student.send_form(join, {"name": "A", "join_code": "no"}).problems == {
-        "join_code": "Is wrong"
+        "join_code": "Is wrong; letter case counts"
     }
     student.send_form(join, {"name": "A", "join_code": "right"})
     assert "taken" in reader().send_form(join, {"name": "a", "join_code": "right"}).problems["name"]
