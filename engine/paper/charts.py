@@ -62,7 +62,7 @@ def contests(
     shown = panels[:MOST_PANELS]
     across = min(len(shown), 3)
     down = math.ceil(len(shown) / across)
-    figure.set_figheight(1.3 + 1.6 * down)
+    figure.set_figheight(1.5 + 1.6 * down)
     title(figure, heading)
     for place, (opponent, runs) in enumerate(shown):
         axes = figure.add_subplot(down, across, place + 1)
@@ -77,7 +77,10 @@ def contests(
         axes.set_yticks([0, 0.5, 1], ["0%", "50%", "100%"] if place % across == 0 else [""] * 3)
         axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     clock = "generation" if shown[0][1][0].method == "discrete" else "time"
-    key = f"Share of {shortened(name, 12)} by {clock}.\nDotted: the interior fixed point."
+    key = (
+        f"Share of {shortened(name, 12)} by {clock}.\n"
+        "Green: it takes over. Orange: it dies out.\nDotted: the interior fixed point."
+    )
     if len(panels) > len(shown):
         key += f" The first {len(shown)} of {len(panels):,} opponents."
     figure.supxlabel(key)

@@ -38,7 +38,8 @@ def shares(figure: Figure, names: Sequence[str], result: ReplicatorResult) -> No
     if len(names) > len(shown):
         rest = np.delete(history, shown, axis=1).sum(axis=1)
         axes.plot(times, rest, color=MUTED, linestyle=":")
-        entries.append(f"{len(names) - len(shown):,} more, together")
+        others = np.delete(np.arange(len(names)), shown)
+        entries.append(short[others[0]] if len(others) == 1 else f"{len(others):,} more, together")
     if result.interior is not None:
         axes.axhline(result.interior, color=SERIES[list(shown).index(0)], ls=":", linewidth=1.5)
         entries.append(f"{result.stability} point, {percent(result.interior)}")
