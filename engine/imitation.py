@@ -83,10 +83,8 @@ class Imitation:
     def __init__(
         self, payoff: Floats, cooperation: Floats, evolution: Evolution, seed: int
     ) -> None:
-        self.duels, self.cooperation = (
-            np.ascontiguousarray(np.stack([payoff, payoff.T], axis=2)),
-            cooperation,
-        )
+        self.duels = np.stack([payoff, payoff.T], axis=2, out=np.empty((*payoff.shape, 2)))
+        self.cooperation = cooperation
         self.evolution, self.seed = evolution, seed
         self.batch, self.burn_in = _batch_steps(evolution), _burn_in_steps(evolution)
         self.run_steps = self.burn_in + BATCHES * self.batch
@@ -122,28 +120,30 @@ class Imitation:
         run.steps_done += steps
         return run.steps_done / self.run_steps
 
-    def summarise(self, runs: Sequence[Run]) -> Sampled:
-        """The standard error is the larger of those between runs and between batches. The first
-        holds however slowly a run mixes; the second steadies it when there are few runs."""
-        batches = np.array([run.totals[1:] for run in runs]) / self.batch
-        count, columns = len(runs), batches.shape[2]
-        means = batches.mean(axis=(0, 1))
-        errors = np.maximum(
-            batches.mean(axis=1).std(axis=0, ddof=1) / np.sqrt(count),
-            batches.reshape(-1, columns).std(axis=0, ddof=1) / np.sqrt(count * BATCHES),
-        )
-        shares = means[:-2]
-        noticeable = np.flatnonzero(shares >= min(NOTICEABLE_SHARE, shares.max()))
-        r_hat = _split_r_hat(batches[:, :, noticeable])
-        sampling = Sampling(
-            steps=count * BATCHES * self.batch,
-            burn_in_steps=self.burn_in,
-            runs=count,
-            cooperation_level_error=errors[-2],
-            r_hat=r_hat,
-            runs_agree=r_hat <= LARGEST_R_HAT,
-        )
-        return Sampled(shares, errors[:-2], means[-2], means[-1], sampling)
+
+def summarise(runs: Sequence[Run], evolution: Evolution) -> Sampled:
+    """The standard error is the larger of those between runs and between batches. The first
+    holds however slowly a run mixes; the second steadies it when there are few runs."""
+    batch = _batch_steps(evolution)
+    batches = np.array([run.totals[1:] for run in runs]) / batch
+    count, columns = len(runs), batches.shape[2]
+    means = batches.mean(axis=(0, 1))
+    errors = np.maximum(
+        batches.mean(axis=1).std(axis=0, ddof=1) / np.sqrt(count),
+        batches.reshape(-1, columns).std(axis=0, ddof=1) / np.sqrt(count * BATCHES),
+    )
+    shares = means[:-2]
+    noticeable = np.flatnonzero(shares >= min(NOTICEABLE_SHARE, shares.max()))
+    r_hat = _split_r_hat(batches[:, :, noticeable])
+    sampling = Sampling(
+        steps=count * BATCHES * batch,
+        burn_in_steps=_burn_in_steps(evolution),
+        runs=count,
+        cooperation_level_error=errors[-2],
+        r_hat=r_hat,
+        runs_agree=r_hat <= LARGEST_R_HAT,
+    )
+    return Sampled(shares, errors[:-2], means[-2], means[-1], sampling)
 
 
 def _split_r_hat(batches: Floats) -> float:

@@ -110,7 +110,7 @@ class Tournament:
         summary = abundances = rates = dynamics = sampling = None
         if evolution := request.evolution:
             if evolution.mutation:
-                shares, errors, level, mean, sampling = self.imitation(matrices).summarise(runs)
+                shares, errors, level, mean, sampling = imitation.summarise(runs, evolution)
                 abundances = Abundances(shares, errors=errors)
                 notes += [] if sampling.runs_agree else [RUNS_DISAGREE]
             else:
