@@ -1,5 +1,6 @@
 """The catalogue and stored strategies."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
 from email.message import Message
@@ -22,6 +23,7 @@ router = json_router("/v1", "Strategies")
 
 Public = Annotated[bool, Query(description="Let everybody read and use it.")]
 TABLE_EXAMPLE = "name,kind,p_cc,p_cd,p_dc,p_dd,k,t\nMild,memory1,1,0.3,1,0.3,,\nCalm,adco,,,,,4,1\n"
+_ONE_LINE = re.compile(rb"[^\r\n]*+\r?\n?")
 
 
 class NewStrategy(RootModel[Definition]):
@@ -101,7 +103,7 @@ async def import_strategies(
     declared["content-type"] = request.headers.get("content-type", "")
     media_type, data = declared.get_content_type(), await request.body()
     # `curl -F` wraps the file, and `curl -d` drops its line ends.
-    flattened = media_type.endswith("urlencoded") and data and len(data.splitlines()) == 1
+    flattened = media_type.endswith("urlencoded") and data and _ONE_LINE.fullmatch(data)
     if flattened or media_type.startswith("multipart/"):
         raise InvalidInput(
             "table: send the file as the whole body, with its lines: curl --data-binary @FILE"
