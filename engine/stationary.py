@@ -55,6 +55,7 @@ def stationary(rates: Floats, pace: Pace) -> Floats | None:
     n = len(rates)
     work, waits, longest_wait = rates.copy(), np.ones(n), 0.0
     blocks = [(max(stop - BLOCK, 1), stop) for stop in range(n, 1, -BLOCK)]
+    # One pool for all blocks: `pace.each` would start threads for each, and be a tenth slower.
     with np.errstate(all="ignore"), ThreadPoolExecutor(pace.threads) as pool:
         for start, stop in blocks:
             leaving = work[start:stop, :start].sum(axis=1)

@@ -35,10 +35,9 @@ def shares(figure: Figure, names: Sequence[str], result: ReplicatorResult) -> No
     entries = [short[index] for index in shown]
     for index, colour, dashes in zip(shown, SERIES, DASHES, strict=False):
         axes.plot(times, history[:, index], color=colour, linestyle=dashes)
-    if len(names) > len(shown):
-        rest = np.delete(history, shown, axis=1).sum(axis=1)
-        axes.plot(times, rest, color=MUTED, linestyle=":")
-        others = np.delete(np.arange(len(names)), shown)
+    others = np.delete(np.arange(len(names)), shown)
+    if len(others):
+        axes.plot(times, history[:, others].sum(axis=1), color=MUTED, linestyle=":")
         entries.append(short[others[0]] if len(others) == 1 else f"{len(others):,} more, together")
     if result.interior is not None:
         axes.axhline(result.interior, color=SERIES[list(shown).index(0)], ls=":", linewidth=1.5)

@@ -16,7 +16,7 @@ def split_numbers(text: str) -> list[str]:
     if ";" in text:
         return [cell.strip() for cell in text.split(";")]
     words = text.split()
-    if len(words) > 1 and not any(word != word.strip(",") for word in words):
+    if len(words) > 1 and all(word == word.strip(",") for word in words):
         return words
     if len(words) > 1 and re.search(r"\d,\d", text):
         raise InvalidInput(
